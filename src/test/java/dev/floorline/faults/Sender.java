@@ -37,6 +37,11 @@ final class Sender {
     feedback(id, segment, time, true);
   }
 
+  void sale(String id, String segment, long time, double paid) {
+    Feedback sale = new Feedback(id, segment, time, true, Double.NaN, Double.NaN, paid);
+    send("feedback", id, time, EventWriter.feedback(sale));
+  }
+
   void feedback(String id, String segment, long time, boolean sold) {
     send("feedback", id, time, feedbackEvent(id, segment, time, sold));
   }
