@@ -75,6 +75,9 @@ final class AdaptiveModel implements Model {
       learner.learn(features, outcome);
     } else {
       auction.learn(learner, features, outcome);
+      if (auction.restarts.isDue()) {
+        auction = auction.restart(learner);
+      }
     }
   }
 

@@ -12,6 +12,15 @@ package dev.floorline.policy.adaptive;
  * @param outlierDeviations a price further than this from its prediction counts as being this far
  * @param clearOfFloor a price over this multiple of the floor was not set by it
  * @param idleFloorSpreads a floor this many spreads under the usual price counts as a probe
+ * @param mostGapSpreads a model is implausible while prices paid lie this many spreads above its
+ *     median bid; from there on its trial floors count as probes, and cannot correct it
+ * @param mostRewardVariance it is also implausible while its rewards vary this many times more than
+ *     its spread allows, because they were then measured against a wrong level of bids
+ * @param salesBetweenRestarts an implausible model restarts at most once in this many sales, which
+ *     limits the cost of its trials while the feedback stays wrong
+ * @param leastJump that wait ends once prices paid have moved this far, in log price
+ * @param restartDeviation the doubt about the level of bids after a restart, in log price; it is
+ *     wide so that the first prices move the location and not the gap
  * @param firstBidScale where the scale of a field's bid offsets starts; it is low because noise in
  *     them moves the location
  * @param firstBidScaleVariance the prior variance of its log
@@ -57,6 +66,11 @@ record AuctionHyperparameters(
     double outlierDeviations,
     double clearOfFloor,
     double idleFloorSpreads,
+    double mostGapSpreads,
+    double mostRewardVariance,
+    double salesBetweenRestarts,
+    double leastJump,
+    double restartDeviation,
     double firstBidScale,
     double firstBidScaleVariance,
     double bidLocationProof,
@@ -99,6 +113,11 @@ record AuctionHyperparameters(
           /* outlierDeviations= */ 3,
           /* clearOfFloor= */ 1.1,
           /* idleFloorSpreads= */ 2.5,
+          /* mostGapSpreads= */ 1.5,
+          /* mostRewardVariance= */ 3,
+          /* salesBetweenRestarts= */ 3000,
+          /* leastJump= */ 2.3,
+          /* restartDeviation= */ 5,
           /* firstBidScale= */ 0.3,
           /* firstBidScaleVariance= */ 3,
           /* bidLocationProof= */ 4,

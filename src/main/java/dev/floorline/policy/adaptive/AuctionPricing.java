@@ -22,10 +22,14 @@ final class AuctionPricing {
   /** A price within this share of its floor counts as equal to it, to allow for rounding. */
   private static final double ROUNDING = 0.002;
 
+  /** While a restart is pending, every impression gets the lowest floor. */
+  final RestartSchedule restarts = new RestartSchedule();
+
   private final DemandModel model;
   private final Hyperparameters tuning;
   private final PriceRules rules;
   private final double lowestFloor;
+  private final double highestFloor;
   private final PaidLevel level;
   private final RevenueCurve curve;
   private final Allocation allocation;
@@ -46,6 +50,7 @@ final class AuctionPricing {
     tuning = model.tuning;
     rules = model.axis.rules();
     lowestFloor = rules.snap(rules.min());
+    highestFloor = rules.snap(rules.max());
     level = new PaidLevel(model);
     curve = new RevenueCurve(tuning.auction());
     allocation = new Allocation(tuning.auction());
@@ -65,7 +70,7 @@ final class AuctionPricing {
   Offer offer(Demand demand, long random) {
     double draw = Hashing.toUnit(random);
     boolean probes = 1 - draw < model.probeShare(demand) || model.noSales.closedShare() > 0;
-    int point = probes ? -1 : allocation.pick(draw);
+    int point = probes || restarts.isPending() ? -1 : allocation.pick(draw);
     double floor = lowestFloor;
     if (point >= 0) {
       double jitter = Hashing.toUnit(Hashing.mix(random)) - 0.5;
@@ -100,7 +105,8 @@ final class AuctionPricing {
 
   boolean hasProvenGain() {
     double spread = 1 / model.weights.mean(WeightLayout.SLOPE);
-    return allocation.isShown(new GainPosterior(curve, spread, tuning.auction()), lowestReward);
+    return !restarts.isPending()
+        && allocation.isShown(new GainPosterior(curve, spread, tuning.auction()), lowestReward);
   }
 
   void learn(DemandLearner learner, Features features, Outcome outcome) {
@@ -109,6 +115,9 @@ final class AuctionPricing {
     }
     // A revealed bid is left out, because it may depend on the floor.
     learner.count(Outcome.of(outcome.price(), outcome.sold()));
+    if (outcome.sold()) {
+      restarts.countSale(model.sales);
+    }
     @Nullable CategoryValue[] values = learner.admit(features);
     Demand demand = new Demand(model, features, values, false);
     learnRevenue(demand, outcome);
@@ -117,7 +126,9 @@ final class AuctionPricing {
     boolean hasPrice = outcome.hasPaid() && outcome.paid() > 0;
     // A sale under its floor shows that the floor was not enforced, not that a bid reached it.
     boolean reached = outcome.sold() && !(outcome.paid() < (1 - ROUNDING) * floor);
-    boolean idle = floor <= lowestFloor || level.isFarUnder(demand, logPrice(floor));
+    boolean farUnder = floor > lowestFloor && level.isFarUnder(demand, logPrice(floor));
+    // Where prices paid lie far over prices.max, only the no-sales at that floor can refute them.
+    boolean idle = floor <= lowestFloor || (farUnder && floor < highestFloor);
     boolean expected = relativeFloor(demand, floor) < -tuning.auction().idleFloorSpreads();
     // Sales that were all but certain would narrow the spread without end, so at such a floor only
     // a no-sale is evidence about the spread.
@@ -132,29 +143,48 @@ final class AuctionPricing {
       Evidence evidence = new Evidence(model, demand);
       Observation observation = evidence.observe(logPrice(floor), reached, 1);
       learner.learnPrice(features, values, evidence, observation);
-      testForChange(learner, observation);
+      if (testForChange(learner, observation) && farUnder) {
+        // A floor that the prices paid say every bid would reach keeps failing to sell.
+        restarts.request();
+      }
     }
     if (idle) {
       learner.learnBid(features, values, demand, outcome.sold());
       learner.drift.testForChange(values, demand.bidChance, outcome.sold());
     }
     if (hasPrice) {
+      restarts.countPrice(level.isUnusual(demand, logPrice(outcome.paid())));
       level.count(demand, logPrice(outcome.paid()));
     }
     learner.finish(values, demand);
+    if (!level.isPlausible() || !curve.isPlausible(1 / model.weights.mean(WeightLayout.SLOPE))) {
+      restarts.request();
+    }
+  }
+
+  /** Returns the demand model to its prior, and gives the new pricing that replaces this one. */
+  AuctionPricing restart(DemandLearner learner) {
+    learner.drift.restart();
+    AuctionPricing next = new AuctionPricing(model);
+    next.restarts.waitFor(tuning.auction().salesBetweenRestarts());
+    return next;
   }
 
   /**
    * Buyers who start to meet floors show it in the sales at floors long before they show it in the
    * revenue, which is far noisier. The search for a gain then starts again.
+   *
+   * @return whether the test found a change
    */
-  private void testForChange(DemandLearner learner, Observation sale) {
+  private boolean testForChange(DemandLearner learner, Observation sale) {
     cusum = Cusum.of(sale.chance, sale.yes, tuning.auction().responseChange()).after(cusum);
-    if (Cusum.exceeds(cusum, tuning.auction().responseThreshold())) {
+    boolean changed = Cusum.exceeds(cusum, tuning.auction().responseThreshold());
+    if (changed) {
       cusum = Cusum.START;
       curve.afterChange();
       learner.drift.afterChange();
     }
+    return changed;
   }
 
   /**

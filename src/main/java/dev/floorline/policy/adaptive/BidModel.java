@@ -36,6 +36,12 @@ final class BidModel {
     scales.restart(tuning.auction().firstBidScale(), tuning.auction().firstBidScaleVariance());
   }
 
+  /** Returns the weights and the scales to the prior for auctions. */
+  void restart() {
+    layout.resetBids(weights);
+    startAuctions();
+  }
+
   /**
    * The chance of a bid, erring low while it is in doubt. Too high a chance blames the floor for
    * missing bids and lowers it without end, whereas too low a chance only raises it a little.

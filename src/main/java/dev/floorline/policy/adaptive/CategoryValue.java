@@ -69,6 +69,14 @@ final class CategoryValue extends PriceCurve {
     seen = seen == Integer.MAX_VALUE ? 1 << 30 : seen + 1;
   }
 
+  /** Returns both offsets to their priors. */
+  void resetOffsets(double priorVariance) {
+    offset = 0;
+    offsetVariance = (float) priorVariance;
+    bidOffset = 0;
+    bidOffsetVariance = 1;
+  }
+
   /** Learns the offset, of which 1 adds {@code scale} to the price score. */
   void learnOffset(Observation[] observations, double scale) {
     for (Observation observation : observations) {

@@ -149,6 +149,25 @@ final class DriftTracker {
     forgetWeights(tuning.changeForgetting());
   }
 
+  /**
+   * Returns an auction segment's posterior to the prior, but with no belief about the level of
+   * bids. The counts stay, and each value keeps its slot and its place among the weights.
+   */
+  void restart() {
+    forgetCurves(1);
+    for (CategoryValue value : model.table.values()) {
+      value.resetOffsets(model.layout.offsetVariance());
+    }
+    model.layout.reset(weights);
+    double levelDeviation = weights.mean(SLOPE) * tuning.auction().restartDeviation();
+    weights.addVariance(INTERCEPT, levelDeviation * levelDeviation);
+    weights.addVariance(
+        model.gapWeight, tuning.auction().gapVariance() - weights.variance(model.gapWeight));
+    model.bids.restart();
+    model.usualLocation = model.axis.centre();
+    model.cusum = Cusum.START;
+  }
+
   private void forgetCurves(double share) {
     model.table.values().forEach(value -> forget(value, share));
     model.base.forget(share);

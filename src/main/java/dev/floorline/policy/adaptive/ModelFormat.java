@@ -40,7 +40,9 @@ final class ModelFormat {
     model.shift.write(out);
     model.reveals.write(out);
     model.noSales.write(out);
-    out.putInt(model.gapWeight).put((byte) (segment.auction == null ? 0 : 1));
+    // Every reader of version 2 takes any byte but 0 for an auction, so it can hold the schedule.
+    out.putInt(model.gapWeight)
+        .put(segment.auction == null ? 0 : segment.auction.restarts.toByte());
     if (segment.auction != null) {
       segment.auction.write(out);
     }
@@ -122,9 +124,11 @@ final class ModelFormat {
     model.gapWeight = in.getInt();
     Part.require(
         model.gapWeight >= 0 && model.gapWeight < model.weights.size(), "it has other features");
-    model.inAuctions = in.get() != 0;
+    byte pricing = in.get();
+    model.inAuctions = pricing != 0;
     if (model.inAuctions) {
       segment.auction = new AuctionPricing(model);
+      segment.auction.restarts.restore(pricing);
       segment.auction.read(in);
     }
   }

@@ -40,6 +40,24 @@ final class PaidLevel {
     return sales > 0 && logFloor < usualPaid + demand.relativeLocation() - reach;
   }
 
+  /**
+   * Whether a price lies far from the usual one, either way, and further than its noise explains.
+   */
+  boolean isUnusual(Demand demand, double logPaid) {
+    double distance = Math.abs(logPaid - demand.relativeLocation() - usualPaid);
+    return distance > tuning.auction().leastJump() && distance > 2 * Math.sqrt(noiseVariance);
+  }
+
+  /**
+   * Whether the gap is one that an auction can have. A bid reaches any floor under the price that
+   * it pays, so the usual price may lie far under the median bid, but not far above it.
+   */
+  boolean isPlausible() {
+    double slope = model.weights.mean(SLOPE);
+    double most = tuning.auction().mostGapSpreads() * Math.max(1, slope / tuning.priorSlope());
+    return model.weights.mean(model.gapWeight) <= most;
+  }
+
   /** The log price that an auction is expected to pay. */
   double expected(Demand demand) {
     return demand.location() + model.weights.mean(model.gapWeight) / model.weights.mean(SLOPE);

@@ -123,6 +123,16 @@ final class RevenueCurve {
         / (leverage + tuning.priorNoiseBids());
   }
 
+  /**
+   * Whether the rewards vary about as little as multiples of the mean bid should. For log-normal
+   * bids with the spread σ, their mean square is exp(σ²). A young curve has too few rewards to be
+   * judged.
+   */
+  boolean isPlausible(double spread) {
+    return total < tuning.restartBids()
+        || noiseVariance() <= tuning.mostRewardVariance() * PortableMath.exp(spread * spread);
+  }
+
   /** What the lowest floor has lately earned, or would have. */
   double lowestReward(double[] gains) {
     double reward = recentReward;

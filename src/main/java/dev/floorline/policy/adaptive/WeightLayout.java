@@ -100,13 +100,20 @@ final class WeightLayout {
   }
 
   GaussianWeights bidPrior() {
+    GaussianWeights weights = new GaussianWeights(new double[0], new double[0]);
+    resetBids(weights);
+    return weights;
+  }
+
+  /** Returns the weights of the bid score to their prior. */
+  void resetBids(GaussianWeights weights) {
     double[] bidMeans = new double[2 + numbers];
     double[] bidVariances = new double[bidMeans.length];
     Arrays.fill(bidVariances, square(tuning.basis().bidOffset()));
     bidMeans[0] = tuning.priorBidScore();
     bidVariances[0] = square(tuning.bidScoreDeviation());
     bidVariances[1] = square(tuning.bidLocationDeviation());
-    return new GaussianWeights(bidMeans, bidVariances);
+    weights.reset(bidMeans, bidVariances);
   }
 
   double priorVariance(int weight) {
