@@ -68,7 +68,7 @@ final class AdaptiveModel implements Model {
 
   @Override
   public void learn(Features features, Outcome outcome) {
-    if (auction == null ? AuctionPricing.isCalledFor(outcome) : auction.isStarved()) {
+    if (auction == null ? showsAuction(features, outcome) : auction.isStarved()) {
       switchPricing();
     }
     if (auction == null) {
@@ -79,6 +79,25 @@ final class AdaptiveModel implements Model {
         auction = auction.restart(learner);
       }
     }
+  }
+
+  /**
+   * Whether an outcome switches the segment to auctions. An established segment does not take that
+   * step on a price that is far from both its floor and the expected bid, since sales that pay
+   * their floor would never undo it.
+   */
+  private boolean showsAuction(Features features, Outcome outcome) {
+    if (!AuctionPricing.isCalledFor(outcome)) {
+      return false;
+    }
+    if (demand.sales < demand.tuning.searchAfter()) {
+      return true;
+    }
+    double logPaid = PortableMath.log(outcome.paid() / demand.axis.rules().max());
+    double fromFloor = logPaid - demand.axis.logPrice(outcome.price());
+    double fromBid = logPaid - demand.predict(features).location() - demand.shift.logFactor();
+    return Math.min(Math.abs(fromFloor), Math.abs(fromBid))
+        <= demand.tuning.auction().switchReach();
   }
 
   /** Curves go off or come back with the switch, so the weights must be ready to make up for it. */

@@ -6,6 +6,8 @@ package dev.floorline.policy.adaptive;
  *
  * @param leastPaidShare a segment posts prices again once fewer of its sales than this say what was
  *     paid
+ * @param switchReach an established segment switches to auctions only on a price whose log lies
+ *     this close to that of its floor or of the expected bid
  * @param gapVariance the prior variance of the gap between the location and the price paid
  * @param gapDrift its process noise, since buyers' shading changes while their values do not
  * @param leastPaidNoise the least noise that the log of a price paid is assumed to have
@@ -60,6 +62,7 @@ package dev.floorline.policy.adaptive;
  */
 record AuctionHyperparameters(
     double leastPaidShare,
+    double switchReach,
     double gapVariance,
     double gapDrift,
     double leastPaidNoise,
@@ -107,6 +110,7 @@ record AuctionHyperparameters(
   static final AuctionHyperparameters DEFAULTS =
       new AuctionHyperparameters(
           /* leastPaidShare= */ 0.02,
+          /* switchReach= */ 3,
           /* gapVariance= */ 1,
           /* gapDrift= */ 2e-5,
           /* leastPaidNoise= */ 0.05,

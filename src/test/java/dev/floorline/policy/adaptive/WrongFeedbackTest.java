@@ -4,6 +4,7 @@ import static dev.floorline.auction.BuyerModel.IGNORE_FLOOR;
 import static dev.floorline.auction.BuyerModel.MEET_FLOOR;
 import static dev.floorline.policy.adaptive.FirstPriceBuyers.floors;
 import static dev.floorline.policy.adaptive.FirstPriceBuyers.shareOfNoFloor;
+import static dev.floorline.policy.adaptive.SyntheticBuyers.LOG_NORMAL;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -134,6 +135,18 @@ class WrongFeedbackTest {
     model.learn(impression, new Outcome(0, true, Double.NaN, factor * 20));
 
     assertThat(shareAfter(model, 5000)).isGreaterThan(MOST_OF_THE_GAIN);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1e-9, false", "0.001, false", "1000, false", "1e12, false", "1.5, true"})
+  void anEstablishedSegmentLeavesPostedPricesOnlyForACrediblePrice(
+      double factor, boolean switches) {
+    Model model = buyers.market.trained(LOG_NORMAL, 2000);
+    double floor = SyntheticBuyers.usualFloor(model, impression);
+
+    model.learn(impression, new Outcome(floor, true, Double.NaN, factor * floor));
+
+    assertThat(model.pricesAuctions()).isEqualTo(switches);
   }
 
   @Test
