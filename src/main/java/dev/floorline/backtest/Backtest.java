@@ -114,9 +114,10 @@ public final class Backtest {
 
   /** Refuses bad settings and unreadable files at once, before Flink is started. */
   private static void checkInputs(Config config, List<LogFile> files, Path out) throws IOException {
-    if (config.log().time().isEmpty() && !config.feedback().delay().isZero()) {
+    if (config.log().time().isEmpty() && config.feedback().hasDelay()) {
       throw new BadInputException(
-          "feedback.delay needs log.time: without times, nothing says when an outcome arrives");
+          (config.feedback().delay().isZero() ? "feedback.sale_delay" : "feedback.delay")
+              + " needs log.time: without times, nothing says when an outcome arrives");
     }
     for (LogFile file : files) {
       URI address = new org.apache.flink.core.fs.Path(file.path()).toUri();

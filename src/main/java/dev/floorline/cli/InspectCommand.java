@@ -7,6 +7,7 @@ import dev.floorline.inspect.LoadedModels;
 import dev.floorline.inspect.ModelPrinter;
 import dev.floorline.policy.Model;
 import dev.floorline.pricer.Impression;
+import dev.floorline.pricer.Status;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.Set;
@@ -74,8 +75,9 @@ final class InspectCommand implements Callable<Integer> {
     } else if (model == null) {
       throw noModel(name, models.learned().keySet());
     } else {
-      printer.model(name, model, top);
-      requestedImpression.ifPresent(one -> printer.curve(model, one));
+      printer.model(name, model, models.status(), top);
+      requestedImpression.ifPresent(
+          one -> printer.curve(model, models.status().orElse(Status.OK), one));
     }
     return 0;
   }

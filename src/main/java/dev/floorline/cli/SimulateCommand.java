@@ -93,6 +93,12 @@ final class SimulateCommand implements Callable<Integer> {
   private int delay = 250;
 
   @Option(
+      names = "--sale-delay",
+      paramLabel = "N",
+      description = "The same for a sale, if it differs from that of a no-sale.")
+  private @Nullable Integer saleDelay;
+
+  @Option(
       names = "--policy",
       paramLabel = "NAME",
       showDefaultValue = Visibility.NEVER,
@@ -138,6 +144,7 @@ final class SimulateCommand implements Callable<Integer> {
 
   private String simulatePostedPrices() throws IOException {
     refuse("--delay", "posts prices and learns each outcome at once");
+    refuse("--sale-delay", "posts prices and learns each outcome at once");
     for (String key : settings.keySet()) {
       if (key.startsWith(AuctionPlan.AUCTION_PREFIX)) {
         throw new BadInputException(
@@ -175,6 +182,7 @@ final class SimulateCommand implements Callable<Integer> {
                 settings,
                 requireNonNullElse(steps, 60_000L),
                 delay,
+                requireNonNullElse(saleDelay, delay),
                 requireNonNullElse(trials, 5),
                 seed));
     try (OutputFolder folder = OutputFolder.open(out);

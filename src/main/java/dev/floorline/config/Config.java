@@ -77,7 +77,9 @@ public final class Config implements Serializable {
     flink = root.passThrough("flink");
     root.refuseUnknownKeys();
 
-    quoter = new Quoter(policy(root.section("policy"), features, prices), holdout);
+    quoter =
+        new Quoter(
+            policy(root.section("policy"), features, prices), holdout, prices.snap(prices.min()));
     root.refuseUnknownKeys();
   }
 

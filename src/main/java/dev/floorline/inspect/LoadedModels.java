@@ -2,10 +2,12 @@ package dev.floorline.inspect;
 
 import dev.floorline.config.Config;
 import dev.floorline.policy.Model;
+import dev.floorline.pricer.Status;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,10 +16,15 @@ import org.jspecify.annotations.Nullable;
  * @param config the config to read them under
  * @param learned the number of outcomes that each segment has learned
  * @param wanted the model of the segment that was asked for, if there is one
+ * @param status its status, if it came from the topic
  * @param warnings what was skipped
  */
 public record LoadedModels(
-    Config config, Map<String, Long> learned, @Nullable Model wanted, List<String> warnings) {
+    Config config,
+    Map<String, Long> learned,
+    @Nullable Model wanted,
+    Optional<Status> status,
+    List<String> warnings) {
   /** Reads a model file under {@code given}, or under the config that the file carries. */
   public static LoadedModels ofFile(Path file, @Nullable Config given, @Nullable String segment) {
     return of(ModelSource.ofFile(file, given), segment);
@@ -39,6 +46,11 @@ public record LoadedModels(
             wanted.put(name, model);
           }
         });
-    return new LoadedModels(source.config(), learned, wanted.get(segment), source.warnings());
+    return new LoadedModels(
+        source.config(),
+        learned,
+        wanted.get(segment),
+        Optional.ofNullable(segment).flatMap(source::status),
+        source.warnings());
   }
 }

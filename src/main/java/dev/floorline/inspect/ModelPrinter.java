@@ -9,12 +9,16 @@ import dev.floorline.policy.PriceRules;
 import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
+import dev.floorline.pricer.Status;
 import dev.floorline.wire.EventReader;
 import java.io.PrintWriter;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -65,10 +69,11 @@ public final class ModelPrinter {
         .forEach(segment -> line("%,14d  %s", segment.getValue(), printable(segment.getKey())));
   }
 
-  public void model(String segment, Model model, int top) {
+  public void model(String segment, Model model, Optional<Status> status, int top) {
     line("segment           %s", printable(segment));
     line("policy            %s", config.fingerprint().policy());
     line("outcomes learned  %,d", model.learned());
+    status.ifPresent(known -> line("status            %s", describe(known)));
     List<Influence> strongest = model.strongest(top);
     if (!strongest.isEmpty()) {
       line("%nStrongest features (positive: buyers pay more)");
@@ -77,10 +82,22 @@ public final class ModelPrinter {
     }
   }
 
+  private static String describe(Status status) {
+    if (status.isOk()) {
+      return status.safeFloor() ? "ok, on the safe floor until it hears of a no-sale" : "ok";
+    }
+    return "%s since %s, not learning, %s: %s"
+        .formatted(
+            status.state().label(),
+            Instant.ofEpochMilli(status.since()).truncatedTo(ChronoUnit.SECONDS),
+            status.safeFloor() ? "on the safe floor" : "on its last good model",
+            status.state().cause());
+  }
+
   /** Prints the impression's floor, and a table of what other floors would bring. */
-  public void curve(Model model, Impression impression) {
+  public void curve(Model model, Status status, Impression impression) {
     Features features = impression.features();
-    Quote quote = config.quoter().quote(model, Quoter.key(impression.id()), features);
+    Quote quote = config.quoter().quote(model, status, Quoter.key(impression.id()), features);
     line(
         "%nFloor for this impression: %s %s%s, with a %.1f%% chance of a sale%s",
         Decimals.canonical(quote.price()),

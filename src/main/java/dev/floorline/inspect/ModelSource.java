@@ -4,6 +4,7 @@ import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
 import dev.floorline.kafka.KafkaTopics;
 import dev.floorline.policy.Model;
+import dev.floorline.pricer.Status;
 import dev.floorline.serving.internal.ModelCache;
 import dev.floorline.serving.internal.ModelFeed;
 import dev.floorline.wire.ModelFileReader;
@@ -16,8 +17,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Each segment's model, from a model file or from the models topic. */
@@ -28,8 +31,14 @@ public final class ModelSource {
   private final List<String> warnings;
   private final Consumer<BiConsumer<String, Model>> models;
 
+  private final Function<String, Optional<Status>> statuses;
+
   private ModelSource(
-      Config config, List<String> warnings, Consumer<BiConsumer<String, Model>> models) {
+      Config config,
+      List<String> warnings,
+      Consumer<BiConsumer<String, Model>> models,
+      Function<String, Optional<Status>> statuses) {
+    this.statuses = statuses;
     this.config = config;
     this.warnings = warnings;
     this.models = models;
@@ -41,7 +50,8 @@ public final class ModelSource {
    */
   public static ModelSource ofFile(Path file, @Nullable Config given) {
     Config config = read(file, given, null);
-    return new ModelSource(config, List.of(), action -> read(file, config, action));
+    return new ModelSource(
+        config, List.of(), action -> read(file, config, action), segment -> Optional.empty());
   }
 
   /** Returns the config that the file was read under. Without an action, no model is read. */
@@ -80,13 +90,18 @@ public final class ModelSource {
       warnings.add(
           "Skipped "
               + models.mismatched()
-              + " message(s) learned under another policy or other features");
+              + " message(s) learned under another policy or other features: "
+              + ModelPrinter.printable(models.lastMismatch()));
     }
     if (models.damaged() > 0) {
       warnings.add(
           "Skipped " + models.damaged() + " message(s) that are damaged or in a newer format");
     }
-    return new ModelSource(config, warnings, models.all()::forEach);
+    return new ModelSource(
+        config,
+        warnings,
+        action -> models.all().forEach((segment, latest) -> action.accept(segment, latest.model())),
+        segment -> Optional.ofNullable(models.of(segment)).map(ModelCache.Published::status));
   }
 
   /** The config to read the models under. */
@@ -97,6 +112,11 @@ public final class ModelSource {
   /** Sentences that say what was skipped. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** The status that the job published with a segment's model. A model file holds none. */
+  Optional<Status> status(String segment) {
+    return statuses.apply(segment);
   }
 
   /** Passes on each segment's name and model. */

@@ -109,7 +109,7 @@ final class RowDecoder {
    * Whether nothing in the config depends on real times, so that a counter can serve as the time.
    */
   private static boolean onlyOrderMatters(Config config) {
-    return config.feedback().delay().isZero()
+    return !config.feedback().hasDelay()
         && config.feedback().join().missing() != JoinRules.Missing.NO_SALE
         && !(config.features() instanceof FieldSpec fields
             && fields.fields().stream().anyMatch(Field.TimeOfDay.class::isInstance));

@@ -48,6 +48,8 @@ public final class FloorClient implements AutoCloseable {
   /**
    * Waits until the models topic has been read to its end, and returns false if that takes longer
    * than {@code timeout}. Until then a quote may come from an older model or be a starting price.
+   * The client is also not ready while the topic has models and none fits its config. It then logs
+   * the setting that differs, and quotes the safe floor for their segments.
    */
   public boolean awaitReady(Duration timeout) throws InterruptedException {
     return runtime.feed().awaitReady(timeout);

@@ -1,39 +1,85 @@
 package dev.floorline.wire;
 
+import dev.floorline.pricer.Status;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A value on the models topic, whose key is the segment in UTF-8.
  *
+ * <p>Version 2 appends the status and the settings to version 1, after a version number of its own.
+ * The number at the start stays 1, because readers of version 1 refuse any other and ignore what
+ * follows the model. They therefore go on working when the job is upgraded first.
+ *
  * @param fingerprint the hash of the fingerprint of the config that the model was learned under
  * @param time when the job published it, in epoch milliseconds
+ * @param settings null in version 1
  */
-public record ModelMessage(long fingerprint, long time, StoredModel model) {
+public record ModelMessage(
+    long fingerprint,
+    long time,
+    StoredModel model,
+    Status status,
+    @Nullable ModelSettings settings) {
   private static final int MAGIC = 0x464c4d4d; // "FLMM"
-  private static final int VERSION = 1;
+  private static final int OLDEST_READER = 1;
+  private static final int VERSION = 2;
   private static final int PREFIX = 2 * Integer.BYTES;
+  private static final int STATUS_BYTES = 2 + Long.BYTES;
+
+  public ModelMessage(ModelSettings settings, long time, StoredModel model, Status status) {
+    this(settings.fingerprint().hash(), time, model, status, settings);
+  }
+
+  /** A message of version 1. */
+  public ModelMessage(long fingerprint, long time, StoredModel model) {
+    this(fingerprint, time, model, Status.OK, null);
+  }
 
   public byte[] encode() {
-    return Frames.withChecksum(
-        PREFIX + 2 * Long.BYTES + model.bytes(),
-        out -> model.write(out.putInt(MAGIC).putInt(VERSION).putLong(fingerprint).putLong(time)));
+    int appended = settings == null ? 0 : Integer.BYTES + STATUS_BYTES + settings.bytes();
+    return Frames.withChecksum(PREFIX + 2 * Long.BYTES + model.bytes() + appended, this::write);
+  }
+
+  private void write(ByteBuffer out) {
+    model.write(out.putInt(MAGIC).putInt(OLDEST_READER).putLong(fingerprint).putLong(time));
+    if (settings != null) {
+      out.putInt(VERSION).put(status.state().code()).put((byte) (status.safeFloor() ? 1 : 0));
+      settings.write(out.putLong(status.since()));
+    }
+  }
+
+  /** Whether the bytes start as a model message does, whether or not they can be read. */
+  public static boolean isOne(byte[] bytes) {
+    return bytes.length >= PREFIX && ByteBuffer.wrap(bytes).getInt() == MAGIC;
   }
 
   /** Reads a message, or throws a {@link BadEventException} that says why it cannot. */
   public static ModelMessage decode(byte[] bytes) {
-    ByteBuffer prefix = ByteBuffer.wrap(bytes);
-    if (bytes.length < PREFIX || prefix.getInt() != MAGIC) {
+    if (!isOne(bytes)) {
       throw new BadEventException("not a Floorline model message");
     }
-    int version = prefix.getInt();
-    if (version != VERSION) {
+    int format = ByteBuffer.wrap(bytes).getInt(Integer.BYTES);
+    if (format != OLDEST_READER) {
       throw new BadEventException(
-          "the model message has format " + version + "; this release reads format " + VERSION);
+          "the model message has format "
+              + format
+              + "; this release reads format "
+              + OLDEST_READER);
     }
-    return Frames.readChecked(
-            bytes,
-            in ->
-                new ModelMessage(in.position(PREFIX).getLong(), in.getLong(), StoredModel.read(in)))
+    return Frames.readChecked(bytes, ModelMessage::read)
         .orElseThrow(() -> new BadEventException("the model message is damaged"));
+  }
+
+  private static ModelMessage read(ByteBuffer in) {
+    long fingerprint = in.position(PREFIX).getLong();
+    long time = in.getLong();
+    StoredModel model = StoredModel.read(in);
+    // Later versions only append, so what this release knows of them stays where it is.
+    if (!in.hasRemaining() || in.getInt() < VERSION) {
+      return new ModelMessage(fingerprint, time, model);
+    }
+    Status status = new Status(Status.State.of(in.get()), in.get() != 0, in.getLong());
+    return new ModelMessage(fingerprint, time, model, status, ModelSettings.read(in));
   }
 }

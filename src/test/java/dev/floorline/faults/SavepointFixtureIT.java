@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /**
  * Savepoints of each released state format, which every later release must open. They hold a model,
  * and settled, pending and early entries, both on the heap's pages and spilled. The model of format
- * 1 is of {@code psgd-cov}. That of format 2 is of {@code adaptive}, in an auction.
+ * 1 is of {@code psgd-cov}. That of the later formats is of {@code adaptive}, in an auction.
  */
 @ExtendWith(FaultMarkets.class)
 class SavepointFixtureIT {
@@ -71,7 +71,14 @@ class SavepointFixtureIT {
   }
 
   @ParameterizedTest
-  @CsvSource({"1, CANONICAL", "1, NATIVE", "2, CANONICAL", "2, NATIVE"})
+  @CsvSource({
+    "1, CANONICAL",
+    "1, NATIVE",
+    "2, CANONICAL",
+    "2, NATIVE",
+    "3, CANONICAL",
+    "3, NATIVE"
+  })
   void aReleasedSavepointOpensWhole(int version, SavepointFormatType format, FaultMarket market)
       throws Exception {
     // The broker holds what it held then. None of it may be read again.

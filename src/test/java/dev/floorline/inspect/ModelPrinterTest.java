@@ -11,6 +11,7 @@ import dev.floorline.policy.Model;
 import dev.floorline.policy.Offer;
 import dev.floorline.policy.Outcome;
 import dev.floorline.pricer.Impression;
+import dev.floorline.pricer.Status;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
@@ -84,7 +85,10 @@ class ModelPrinterTest {
         Config.parse("policy: {name: psgd}\nfeatures: {dimension: 1}\nprices: " + prices);
     StringWriter text = new StringWriter();
     new ModelPrinter(config, new PrintWriter(text))
-        .curve(model, new Impression("a", "s", 0, ReadyVector.of(new double[] {1}), Double.NaN));
+        .curve(
+            model,
+            Status.OK,
+            new Impression("a", "s", 0, ReadyVector.of(new double[] {1}), Double.NaN));
     return text.toString();
   }
 

@@ -64,7 +64,7 @@ class WaitingFeedbackFixtureTest {
 
   /** One more sale, which paid 0.25, joins the fixture's before the second restore. */
   @ParameterizedTest
-  @CsvSource({"1, 2", "2, 3.5"})
+  @CsvSource({"1, 2", "2, 3.5", "3, 3.5"})
   void earlyAndHeldSalesKeepWhatTheyEarnedAcrossRestores(int version, double earned)
       throws Exception {
     OperatorSubtaskState next;
@@ -87,7 +87,7 @@ class WaitingFeedbackFixtureTest {
     }
   }
 
-  /** An earlier release must refuse this state, because it may now hold entries of version 2. */
+  /** An earlier release must refuse this state, because it may now hold entries of version 3. */
   @Test
   void restoredStateIsMarkedWithTheNewVersion(@TempDir Path folder) throws Exception {
     Path file = folder.resolve("next");
@@ -96,7 +96,7 @@ class WaitingFeedbackFixtureTest {
     }
 
     assertThat(Files.readString(file, ISO_8859_1))
-        .contains("ledger\0\0\0\2")
+        .contains("ledger\0\0\0\3")
         .doesNotContain("ledger\0\0\0\1");
   }
 

@@ -6,7 +6,9 @@ import dev.floorline.features.FieldSpec;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.pricer.Quoter;
+import dev.floorline.pricer.Status;
 import dev.floorline.wire.ModelMessage;
+import dev.floorline.wire.ModelSettings;
 import dev.floorline.wire.StoredModel;
 import java.util.Map;
 
@@ -44,7 +46,7 @@ public final class ServingFixtures {
 
   public static byte[] message(Config config, String segment, Model model, long time) {
     return new ModelMessage(
-            config.fingerprint().hash(), time, StoredModel.forPricing(segment, model))
+            ModelSettings.of(config), time, StoredModel.forPricing(segment, model), Status.OK)
         .encode();
   }
 }

@@ -10,6 +10,7 @@ import dev.floorline.features.Features;
 import dev.floorline.features.FieldSpec;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
+import dev.floorline.pricer.Status;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -23,10 +24,12 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
-/** The fixtures hold format 1, and must open in every later release. */
+/** The fixtures hold each released format, and must open in every later release. */
 class StoredModelsTest {
   private static final Path FILE = Path.of("src/test/resources/formats/models-v1.bin");
   private static final Path MESSAGE = Path.of("src/test/resources/formats/model-message-v1.bin");
+  private static final Path MESSAGE_2 = Path.of("src/test/resources/formats/model-message-v2.bin");
+  private static final Status STATUS = new Status(Status.State.SALES_LOST, true, 5);
   private static final Config CONFIG =
       Config.parse(
           """
@@ -57,7 +60,7 @@ class StoredModelsTest {
 
   static byte[] message() {
     return new ModelMessage(
-            CONFIG.fingerprint().hash(), 17, StoredModel.forPricing("dsp-7", trained()))
+            ModelSettings.of(CONFIG), 17, StoredModel.forPricing("dsp-7", trained()), STATUS)
         .encode();
   }
 
@@ -97,6 +100,27 @@ class StoredModelsTest {
       assertThat(message.time()).isEqualTo(17);
       assertIsTheTrainedModel(message.model());
     }
+  }
+
+  @Test
+  void versionTwoOfTheMessageAddsTheStatusAndTheSettings() throws IOException {
+    assertThat(ModelMessage.decode(Files.readAllBytes(MESSAGE)).status()).isEqualTo(Status.OK);
+    for (byte[] bytes : List.of(Files.readAllBytes(MESSAGE_2), message())) {
+      ModelMessage message = ModelMessage.decode(bytes);
+      assertIsTheTrainedModel(message.model());
+      assertThat(message.status()).isEqualTo(STATUS);
+      assertThat(message.settings()).isEqualTo(ModelSettings.of(CONFIG));
+    }
+  }
+
+  /** A reader of version 1 checks the checksum at the end, and ignores what follows the model. */
+  @Test
+  void versionTwoStartsWithTheBytesOfVersionOne() {
+    ModelMessage message = ModelMessage.decode(message());
+    byte[] first =
+        new ModelMessage(message.fingerprint(), message.time(), message.model()).encode();
+
+    assertThat(message()).startsWith(Arrays.copyOf(first, first.length - Integer.BYTES));
   }
 
   @Test

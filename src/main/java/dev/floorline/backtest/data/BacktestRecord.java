@@ -12,6 +12,7 @@ import dev.floorline.logs.LogRow;
 import dev.floorline.logs.RejectedRow;
 import dev.floorline.logs.RowTally;
 import dev.floorline.logs.text.SoldFlagParser;
+import dev.floorline.pricer.Status;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInput;
@@ -217,9 +218,14 @@ public sealed interface BacktestRecord {
    *
    * @param bestFloor the segment's best fixed floor in hindsight
    * @param learnedBeforeLastRow how many outcomes its model had learned when it priced its last row
+   * @param firstFault the first status but {@code OK} that it had by then, if any
    */
   record SegmentResult(
-      String name, double bestFloor, long learnedBeforeLastRow, StrategyTotals totals)
+      String name,
+      double bestFloor,
+      long learnedBeforeLastRow,
+      Status.State firstFault,
+      StrategyTotals totals)
       implements BacktestRecord {
     @Override
     public void write(DataOutput out) throws IOException {
@@ -227,6 +233,7 @@ public sealed interface BacktestRecord {
       writeString(name, out);
       out.writeDouble(bestFloor);
       out.writeLong(learnedBeforeLastRow);
+      out.writeByte(firstFault.code());
       totals.write(out);
     }
   }
@@ -286,7 +293,11 @@ public sealed interface BacktestRecord {
               readString(in), Bids.read(in), Prediction.read(in), SampledAuction.readFields(in));
       case 'S' ->
           new SegmentResult(
-              readString(in), in.readDouble(), in.readLong(), StrategyTotals.read(in));
+              readString(in),
+              in.readDouble(),
+              in.readLong(),
+              Status.State.of(in.readByte()),
+              StrategyTotals.read(in));
       case 'M' -> new ModelChunk(readString(in), readBlock(in), in.readBoolean(), in.readBoolean());
       default -> throw new IOException("unknown kind of record: " + bytes[0]);
     };

@@ -1,8 +1,5 @@
 package dev.floorline.backtest.replay;
 
-import static org.apache.flink.types.StringValue.readString;
-import static org.apache.flink.types.StringValue.writeString;
-
 import dev.floorline.config.Config;
 import dev.floorline.config.FeedbackConfig;
 import dev.floorline.features.Features;
@@ -10,6 +7,8 @@ import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
+import dev.floorline.pricer.Quote;
+import dev.floorline.pricer.Status;
 import dev.floorline.pricer.join.FeedbackHealth;
 import dev.floorline.pricer.join.JoinListener;
 import dev.floorline.pricer.join.JoinRules;
@@ -17,49 +16,80 @@ import dev.floorline.pricer.join.SegmentPricer;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Delays each outcome of one segment until the time at which the live job would learn from it.
+ * Gives each outcome of one segment to the live job's join, at the time when it would arrive there.
  *
- * <p>An outcome waits in a queue, which spills to disk, and goes through the live job's join of
- * impressions and feedback only when it is due. The join therefore holds one impression at a time,
- * so a long delay takes no heap, and rows that share an id are not taken for duplicates.
+ * <p>An impression waits in a queue, which spills to disk, for as long as every outcome must. So
+ * the heap holds only the impressions of the time by which one kind of outcome is slower than the
+ * other. In the join they have serial numbers for ids, so rows that share an id are not taken for
+ * repeats.
  */
-public final class DelayedFeedback {
-  private record PendingOutcome(Impression impression, Outcome outcome) {}
+final class DelayedFeedback {
+  private record PendingOutcome(long time, Features features, Outcome outcome) {}
+
+  private static final Comparator<Feedback> ARRIVAL =
+      Comparator.comparingLong(Feedback::time).thenComparingLong(sent -> Long.parseLong(sent.id()));
 
   private final FeedbackConfig feedback;
   private final String segment;
   private final SegmentPricer pricer;
   private final SpillQueue queue;
-  private final long learningDelayMillis;
+  private final long timeoutMillis;
+  private final long queueMillis;
+  private final boolean hasTimes;
+
+  // Feedback that is on its way for impressions in the join. Each kind arrives in order.
+  private final Queue<Feedback> sales = new ArrayDeque<>();
+  private final Queue<Feedback> noSales = new ArrayDeque<>();
+
   private @Nullable PendingOutcome oldest;
+  private long serialNumber;
+  private Status.State firstFault = Status.State.OK;
 
   DelayedFeedback(Config config, String segment, Model model, SpillQueue queue) {
     this.segment = segment;
     this.queue = queue;
     feedback = config.feedback();
     JoinRules rules = feedback.join();
-    pricer = SegmentPricer.inMemory(config.quoter(), rules, model, JoinListener.NONE);
-    boolean heldToDeadline =
-        rules.missing() == JoinRules.Missing.NO_SALE && config.log().time().isPresent();
-    learningDelayMillis = heldToDeadline ? rules.timeoutMillis() + 1 : feedback.delay().toMillis();
+    JoinListener listener =
+        new JoinListener() {
+          @Override
+          public void statusChanged(Status before, Status after) {
+            firstFault = firstFault == Status.State.OK ? after.state() : firstFault;
+          }
+        };
+    pricer = SegmentPricer.inMemory(config.quoter(), rules, model, listener);
+    timeoutMillis = rules.timeoutMillis();
+    hasTimes = config.log().time().isPresent();
+    long quicker = Math.min(feedback.delayMillis(true), feedback.delayMillis(false));
+    boolean heldToDeadline = rules.missing() == JoinRules.Missing.NO_SALE && hasTimes;
+    // Feedback that is too late gets an entry in the join, and entries must be made in time order.
+    boolean tooLate = feedback.isTooLate(true) || feedback.isTooLate(false);
+    queueMillis = tooLate ? 0 : heldToDeadline ? timeoutMillis + 1 : quicker;
   }
 
-  /** Whether every outcome arrives after the join has stopped waiting for it. */
-  public static boolean tooLate(FeedbackConfig feedback) {
-    return feedback.delay().toMillis() > feedback.join().timeoutMillis();
+  /** The floor for an impression, given the segment's status. */
+  Quote quote(long key, Features features) {
+    return pricer.quote(key, features);
+  }
+
+  /** The first state other than {@code OK} that the segment has had, if any. */
+  Status.State firstFault() {
+    return firstFault;
   }
 
   /** Queues an impression's outcome. Impressions must be given in time order. */
-  void enqueue(String id, long time, Features features, Outcome outcome) throws IOException {
+  void enqueue(long time, Features features, Outcome outcome) throws IOException {
     if (oldest == null) {
-      oldest = pending(id, time, features, outcome);
+      oldest = new PendingOutcome(time, features, outcome);
       return;
     }
     DataOutput out = queue.append();
-    writeString(id, out);
     out.writeLong(time);
     features.write(out);
     out.writeDouble(outcome.price());
@@ -68,42 +98,60 @@ public final class DelayedFeedback {
     out.writeDouble(outcome.paid());
   }
 
-  /** Learns every outcome that is known by {@code now}. */
+  /** Learns every outcome that the live job would have learned by {@code now}. */
   void advanceTo(long now) throws IOException {
-    while (oldest != null && oldest.impression().time() + learningDelayMillis <= now) {
-      join(oldest.impression(), oldest.outcome());
+    while (oldest != null && oldest.time() + queueMillis <= now) {
+      long due = oldest.time() + queueMillis;
+      join(oldest);
+      deliverUpTo(hasTimes ? due : Long.MAX_VALUE);
       DataInput in = queue.take();
       oldest =
           in == null
               ? null
-              : pending(
-                  readString(in),
+              : new PendingOutcome(
                   in.readLong(),
                   Features.read(in),
                   new Outcome(in.readDouble(), in.readBoolean(), in.readDouble(), in.readDouble()));
     }
+    deliverUpTo(now);
   }
 
-  private PendingOutcome pending(String id, long time, Features features, Outcome outcome) {
-    return new PendingOutcome(
-        new Impression(id, segment, time, features, outcome.price()), outcome);
+  private void join(PendingOutcome pending) {
+    String id = Long.toString(serialNumber++);
+    long time = pending.time();
+    Outcome outcome = pending.outcome();
+    pricer.impression(new Impression(id, segment, time, pending.features(), outcome.price()), time);
+    // Later than this, feedback is just as useless, and would only take more of the heap.
+    long delay = Math.min(feedback.delayMillis(outcome.sold()), 2 * timeoutMillis + 2);
+    (outcome.sold() ? sales : noSales)
+        .add(
+            new Feedback(
+                id,
+                segment,
+                time + delay,
+                outcome.sold(),
+                Double.NaN,
+                outcome.value(),
+                outcome.paid()));
   }
 
-  private void join(Impression impression, Outcome outcome) {
-    pricer.impression(impression, impression.time());
-    if (!tooLate(feedback)) {
-      long arrival = impression.time() + feedback.delay().toMillis();
-      pricer.feedback(
-          new Feedback(
-              impression.id(),
-              segment,
-              arrival,
-              outcome.sold(),
-              Double.NaN,
-              outcome.value(),
-              outcome.paid()),
-          arrival);
+  private void deliverUpTo(long now) {
+    for (Feedback next = takeArrived(now); next != null; next = takeArrived(now)) {
+      expire(next.time());
+      pricer.feedback(next, next.time());
     }
-    pricer.expire(Long.MAX_VALUE, 1, FeedbackHealth.ALWAYS_FLOWING);
+    expire(now);
+  }
+
+  private @Nullable Feedback takeArrived(long now) {
+    boolean saleIsFirst =
+        noSales.isEmpty()
+            || (!sales.isEmpty() && ARRIVAL.compare(sales.element(), noSales.element()) < 0);
+    Queue<Feedback> first = saleIsFirst ? sales : noSales;
+    return first.isEmpty() || first.element().time() > now ? null : first.remove();
+  }
+
+  private void expire(long now) {
+    pricer.expire(now, Integer.MAX_VALUE, FeedbackHealth.ALWAYS_FLOWING);
   }
 }

@@ -15,6 +15,7 @@ import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
+import dev.floorline.pricer.Status;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Optional;
@@ -60,7 +61,7 @@ public final class SegmentReplay implements Closeable {
     long time = auction.position().time();
     long now = time == RowPosition.NO_TIME ? 0 : time;
     delayedFeedback.advanceTo(now);
-    Quote quote = config.quoter().quote(model, Quoter.key(id), auction.features());
+    Quote quote = delayedFeedback.quote(Quoter.key(id), auction.features());
 
     Bids bids = auction.bids();
     Outcome outcome = accounting.outcome(quote.price(), bids, config.feedback().reveal());
@@ -69,7 +70,7 @@ public final class SegmentReplay implements Closeable {
             ? quote.saleProbability()
             : model.saleProbability(auction.features(), outcome.price());
     if (config.sampling().contains(segment, id)) {
-      delayedFeedback.enqueue(id, now, auction.features(), outcome);
+      delayedFeedback.enqueue(now, auction.features(), outcome);
     }
 
     double segmentFloor = bestFloor.floor();
@@ -88,8 +89,9 @@ public final class SegmentReplay implements Closeable {
   /** Lets the last outcomes arrive, so that the final model has them all. */
   public SegmentResult finish() throws IOException {
     long learnedBeforeLastRow = model.learned();
+    Status.State firstFault = delayedFeedback.firstFault();
     delayedFeedback.advanceTo(Long.MAX_VALUE);
-    return new SegmentResult(segment, bestFloor.floor(), learnedBeforeLastRow, totals);
+    return new SegmentResult(segment, bestFloor.floor(), learnedBeforeLastRow, firstFault, totals);
   }
 
   public Model model() {

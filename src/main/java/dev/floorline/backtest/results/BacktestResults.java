@@ -18,10 +18,13 @@ import dev.floorline.backtest.data.StrategyTotals;
 import dev.floorline.config.Config;
 import dev.floorline.config.FeedbackConfig.Reveal;
 import dev.floorline.logs.file.LogFile;
+import dev.floorline.pricer.Status;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -59,6 +62,7 @@ public final class BacktestResults {
   private @Nullable List<SuspectedLeak> suspectedLeaks;
   private long segments;
   private long learnedBeforeLastRow;
+  private final Map<Status.State, Long> segmentsByFault = new EnumMap<>(Status.State.class);
   private long floorsAtMax;
   private double revenueKnowingBids;
   private double revenueIfWinnersPaidBids;
@@ -110,6 +114,9 @@ public final class BacktestResults {
       sample.add(sampled);
     } else if (record instanceof SegmentResult segment) {
       learnedBeforeLastRow += segment.learnedBeforeLastRow();
+      if (segment.firstFault() != Status.State.OK) {
+        segmentsByFault.merge(segment.firstFault(), 1L, Long::sum);
+      }
       if (segments++ < SEGMENTS_KEPT) {
         largestSegments.add(segment);
       }
@@ -203,6 +210,11 @@ public final class BacktestResults {
   /** How many outcomes were learned before the last row of their segment was priced. */
   long learnedBeforeLastRow() {
     return learnedBeforeLastRow;
+  }
+
+  /** How many segments stopped learning for a time, by the first reason. */
+  Map<Status.State, Long> segmentsByFault() {
+    return segmentsByFault;
   }
 
   /** How many of the policy's floors were at {@code prices.max}. */

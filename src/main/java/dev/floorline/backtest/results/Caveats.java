@@ -3,7 +3,6 @@ package dev.floorline.backtest.results;
 import dev.floorline.backtest.data.AuctionAccounting;
 import dev.floorline.backtest.data.AuctionAccounting.Rule;
 import dev.floorline.backtest.data.Strategy;
-import dev.floorline.backtest.replay.DelayedFeedback;
 import dev.floorline.config.Config;
 import dev.floorline.config.FeedbackConfig;
 import dev.floorline.config.LogConfig;
@@ -52,20 +51,8 @@ public final class Caveats {
 
   /** Warnings about this run's config or log. */
   public static List<String> warnings(BacktestResults results) {
-    List<String> warnings = new ArrayList<>();
-    FeedbackConfig feedback = results.config.feedback();
+    List<String> warnings = new ArrayList<>(feedbackWarnings(results));
     long rows = results.total().rows();
-    if (DelayedFeedback.tooLate(feedback)) {
-      boolean ignored = feedback.join().missing() == JoinRules.Missing.IGNORE;
-      warnings.add(
-          "feedback.delay is longer than feedback.timeout, so every outcome came too late and "
-              + (ignored ? "nothing was learned" : "was learned as a no-sale, sales included")
-              + ". The live job would do the same. Raise feedback.timeout to at least the delay.");
-    } else if (results.learnedBeforeLastRow() == 0 && rows > results.segments()) {
-      warnings.add(
-          "Nothing was learned in time to set a floor: the log is shorter than the wait for an"
-              + " outcome (feedback.delay, or feedback.timeout under missing: no-sale).");
-    }
     if (!results.accounting.isAuction() && results.config.log().paid().isPresent()) {
       warnings.add(
           "The policy's sales count at their floors, but the log's count at what was paid. To clear"
@@ -105,6 +92,41 @@ public final class Caveats {
           "Segments average under %d rows. Each has its own model with little to learn from, and"
                   .formatted(MIN_ROWS_PER_SEGMENT)
               + " the best floor per segment is close to knowing every bid.");
+    }
+    return warnings;
+  }
+
+  private static List<String> feedbackWarnings(BacktestResults results) {
+    List<String> warnings = new ArrayList<>();
+    FeedbackConfig feedback = results.config.feedback();
+    boolean ignored = feedback.join().missing() == JoinRules.Missing.IGNORE;
+    String remedy =
+        ". The live job would do the same. Raise feedback.timeout to at least the delay.";
+    if (feedback.isTooLate(true) && feedback.isTooLate(false)) {
+      warnings.add(
+          "feedback.delay is longer than feedback.timeout, so every outcome came too late and "
+              + (ignored
+                  ? "nothing was learned"
+                  : "was learned as a no-sale, sales included, until that was noticed")
+              + remedy);
+    } else if (feedback.isTooLate(true) || (ignored && feedback.isTooLate(false))) {
+      warnings.add(
+          (feedback.isTooLate(true) ? "feedback.sale_delay" : "feedback.delay")
+              + " is longer than feedback.timeout, so only one kind of outcome came in time, and"
+              + " learning stopped once that was noticed"
+              + remedy);
+    } else if (results.learnedBeforeLastRow() == 0 && results.total().rows() > results.segments()) {
+      warnings.add(
+          "Nothing was learned in time to set a floor: the log is shorter than the wait for an"
+              + " outcome (feedback.delay, or feedback.timeout under missing: no-sale).");
+    } else {
+      results
+          .segmentsByFault()
+          .forEach(
+              (fault, segments) ->
+                  warnings.add(
+                      "%s stopped learning for a time, as in the live job: %s."
+                          .formatted(Numbers.counted(segments, "segment"), fault.cause())));
     }
     return warnings;
   }

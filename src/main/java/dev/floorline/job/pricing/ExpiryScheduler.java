@@ -6,9 +6,10 @@ import dev.floorline.job.state.CachedSegment;
 import dev.floorline.pricer.join.FeedbackHealth;
 
 /**
- * Expires join entries at their deadlines, with one event-time timer per segment that has any. The
- * work for one watermark, called a round, is capped, so a jump in time with a huge backlog holds up
- * neither prices nor checkpoints.
+ * Expires join entries at their deadlines, and releases outcomes that wait for an unanswered
+ * impression, with an event-time timer for each segment that has entries. The work for one
+ * watermark, called a round, is capped, so a jump in time with a huge backlog holds up neither
+ * prices nor checkpoints.
  */
 final class ExpiryScheduler {
   /**
@@ -38,13 +39,11 @@ final class ExpiryScheduler {
 
   /**
    * Call after each event. Only {@link #onTimer} empties a ledger, so a ledger that was not empty
-   * already has a timer.
+   * already has a timer for its next deadline.
    */
   void afterEvent(CachedSegment segment, boolean wasEmpty) {
     eventsSinceWatermark++;
-    if (wasEmpty) {
-      schedule(segment);
-    }
+    schedule(segment, wasEmpty ? nextDue(segment) : segment.pricer.nextRelease());
   }
 
   /** Sets how much the timers of this watermark may do. */
@@ -72,17 +71,26 @@ final class ExpiryScheduler {
     entriesLeft -=
         segment.pricer.expire(watermark, (int) Math.ceil(entriesLeft * perUnit), health) / perUnit;
     segmentsLeft--;
-    schedule(segment);
+    segment.timerAt = Long.MAX_VALUE;
+    schedule(segment, nextDue(segment));
   }
 
-  private void schedule(CachedSegment segment) {
-    if (!segment.ledger.isEmpty()) {
-      // Timers are rounded up to a millisecond of the second that depends on the segment, so that
-      // they do not all fire together and delay the same price.
-      long due = segment.pricer.nextDeadline() + 1;
-      long next = due + Math.floorMod(Hashing.of(0, segment.name) - due, 1000);
-      keyedState.registerEventTimeTimer(
-          segment.name, Math.max(next, keyedState.currentWatermark() + 1));
+  private static long nextDue(CachedSegment segment) {
+    return Math.min(segment.pricer.nextDeadline(), segment.pricer.nextRelease());
+  }
+
+  private void schedule(CachedSegment segment, long due) {
+    if (due == Long.MAX_VALUE) {
+      return;
+    }
+    // Timers are rounded up to a millisecond of the second that depends on the segment, so that
+    // they do not all fire together and delay the same price.
+    long after = Math.max(0, due) + 1;
+    long rounded = after + Math.floorMod(Hashing.of(0, segment.name) - after, 1000);
+    long next = Math.max(rounded, keyedState.currentWatermark() + 1);
+    if (next < segment.timerAt) {
+      segment.timerAt = next;
+      keyedState.registerEventTimeTimer(segment.name, next);
     }
   }
 }

@@ -4,6 +4,7 @@ import dev.floorline.flink.Histograms;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.policy.PriceRules;
+import dev.floorline.pricer.Status;
 import dev.floorline.pricer.join.DropReason;
 import dev.floorline.pricer.join.JoinListener;
 import java.util.Arrays;
@@ -19,6 +20,7 @@ final class JobMetrics {
 
   final Counter rejected;
   final Counter modelsPublished;
+  final StatusReporter statuses;
 
   /** Pending impressions and early feedback by key group. Checkpointed, unlike the counters. */
   final long[] pending;
@@ -33,7 +35,10 @@ final class JobMetrics {
   private final Counter sales;
   private final Counter salesWithoutPaid;
   private final Counter expired;
+  private final Counter paidIgnored;
   private final Histogram feedbackDelay;
+  private final Timeliness saleTimes;
+  private final Timeliness noSaleTimes;
   private final Counter[] dropped;
   private final ComparisonGroup policyGroup;
   private final ComparisonGroup holdoutGroup;
@@ -59,6 +64,10 @@ final class JobMetrics {
     rejected = metrics.counter("rejected");
     modelsPublished = metrics.counter("models_published");
     feedbackDelay = metrics.histogram("feedback_delay_ms", Histograms.slidingWindow(DELAY_SAMPLES));
+    paidIgnored = metrics.counter("paid_ignored");
+    saleTimes = new Timeliness(metrics, "sale");
+    noSaleTimes = new Timeliness(metrics, "no_sale");
+    statuses = new StatusReporter(metrics, keyGroups);
     dropped =
         Stream.of(DropReason.values())
             .map(cause -> metrics.counter("dropped_" + cause.name().toLowerCase(Locale.ROOT)))
@@ -72,8 +81,11 @@ final class JobMetrics {
     metrics.gauge("sigma", () -> sigma);
   }
 
-  /** The listener for one segment, which also runs {@code onLearned} after each outcome. */
-  JoinListener listener(int keyGroup, Runnable onLearned) {
+  /**
+   * The listener for one segment, which also runs {@code onChange} after each learned outcome and
+   * each change of status.
+   */
+  JoinListener listener(String segment, int keyGroup, Runnable onChange) {
     return new JoinListener() {
       @Override
       public void received(boolean quotedHere) {
@@ -82,8 +94,25 @@ final class JobMetrics {
       }
 
       @Override
-      public void answered(long delayMillis) {
+      public void answered(boolean sold, long delayMillis) {
         feedbackDelay.update(delayMillis);
+        (sold ? saleTimes : noSaleTimes).inTime(delayMillis);
+      }
+
+      @Override
+      public void missed(boolean sold) {
+        (sold ? saleTimes : noSaleTimes).missed.inc();
+      }
+
+      @Override
+      public void paidIgnored() {
+        paidIgnored.inc();
+      }
+
+      @Override
+      public void statusChanged(Status before, Status after) {
+        statuses.changed(segment, keyGroup, before, after);
+        onChange.run();
       }
 
       @Override
@@ -100,7 +129,7 @@ final class JobMetrics {
         postedPriceWarning.observe(outcome);
         stepSize = model.stepSize();
         sigma = model.leastEigenvalue();
-        onLearned.run();
+        onChange.run();
       }
 
       @Override
@@ -124,6 +153,28 @@ final class JobMetrics {
         earlyFeedback[keyGroup] += change;
       }
     };
+  }
+
+  /** How long the feedback of one kind of outcome takes, and how much of it misses the timeout. */
+  private static final class Timeliness {
+    private final Histogram delay;
+    private final Counter inTime;
+    private final Counter missed;
+
+    Timeliness(MetricGroup metrics, String kind) {
+      delay = metrics.histogram(kind + "_delay_ms", Histograms.slidingWindow(DELAY_SAMPLES));
+      inTime = metrics.counter(kind + "s_in_time");
+      missed = metrics.counter(kind + "s_missed");
+      metrics.gauge(
+          kind + "s_missed_share",
+          () ->
+              missed.getCount() / Math.max(1.0, (double) (missed.getCount() + inTime.getCount())));
+    }
+
+    void inTime(long delayMillis) {
+      delay.update(delayMillis);
+      inTime.inc();
+    }
   }
 
   /**

@@ -7,6 +7,7 @@ import dev.floorline.job.event.OutputRecord;
 import dev.floorline.job.state.CachedSegment;
 import dev.floorline.policy.Model;
 import dev.floorline.wire.ModelMessage;
+import dev.floorline.wire.ModelSettings;
 import dev.floorline.wire.StoredModel;
 
 /**
@@ -26,7 +27,7 @@ final class ModelPublisher {
 
   private final KeyedStateAccess<String> keyedState;
   private final String topic;
-  private final long fingerprint;
+  private final ModelSettings modelSettings;
   private final JobConfig settings;
 
   /**
@@ -47,7 +48,7 @@ final class ModelPublisher {
   ModelPublisher(KeyedStateAccess<String> keyedState, Config config) {
     this.keyedState = keyedState;
     topic = config.kafka().topics().models();
-    fingerprint = config.fingerprint().hash();
+    modelSettings = ModelSettings.of(config);
     settings = config.job();
   }
 
@@ -69,7 +70,12 @@ final class ModelPublisher {
     Model model = segment.model();
     long now = keyedState.currentProcessingTime();
     byte[] message =
-        new ModelMessage(fingerprint, now, StoredModel.forPricing(segment.name, model)).encode();
+        new ModelMessage(
+                modelSettings,
+                now,
+                StoredModel.forPricing(segment.name, model),
+                segment.pricer.status())
+            .encode();
     sizeRatio = (double) message.length / Math.max(1, model.heapBytes());
     sentUntil = Math.max(sentUntil, (double) (now - BURST_MILLIS)) + millisToSend(message.length);
     return new OutputRecord(topic, segment.name, message);

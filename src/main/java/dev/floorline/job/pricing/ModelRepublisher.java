@@ -92,7 +92,7 @@ final class ModelRepublisher implements AutoCloseable {
       // The segment's timer will publish it.
       return 0;
     }
-    if (segment.model().learned() > 0) {
+    if (segment.model().learned() > 0 || !segment.pricer.status().isOk()) {
       out.accept(publisher.publish(segment));
       republished++;
     }

@@ -109,7 +109,7 @@ public final class PricingFunction
                     name,
                     config,
                     store,
-                    onLearned -> metrics.listener(keyedState.keyGroup(name), onLearned)),
+                    onChange -> metrics.listener(name, keyedState.keyGroup(name), onChange)),
             cacheBudgetBytes);
     group.gauge("cache_bytes", cache::heapBytes);
     group.gauge("cached_segments", cache::size);
@@ -157,6 +157,7 @@ public final class PricingFunction
           metrics.earlyFeedback[keyGroup] += state.earlyFeedback()[keyGroup];
         }
       }
+      metrics.statuses.restore(state.segmentsInState(), keyedState::ownsKeyGroup);
       outageDetector.restore(state.outageDetector());
       sameSubmission = state.submissionId().equals(submission.id());
     }
@@ -258,7 +259,10 @@ public final class PricingFunction
     metrics.modelsPublished.inc();
   }
 
-  /** Ends a use of a segment: schedules its model if that changed, and lets the cache evict. */
+  /**
+   * Ends a use of a segment: schedules its model if that or its status changed, and lets the cache
+   * evict.
+   */
   private void release(CachedSegment segment) {
     if (segment.modelChanged) {
       segment.modelChanged = false;
@@ -282,7 +286,8 @@ public final class PricingFunction
             submission.id(),
             metrics.pending.clone(),
             metrics.earlyFeedback.clone(),
-            outageDetector.save());
+            outageDetector.save(),
+            metrics.statuses.save());
   }
 
   /** May run on the snapshot thread, so it touches nothing but the copies and Flink's state. */

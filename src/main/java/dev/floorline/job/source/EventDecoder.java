@@ -5,10 +5,10 @@ import dev.floorline.features.ReadyVector;
 import dev.floorline.job.event.JobEvent;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
+import dev.floorline.pricer.join.SegmentPricer;
 import dev.floorline.wire.BadEventException;
 import dev.floorline.wire.EventReader;
 import dev.floorline.wire.EventWriter;
-import java.time.Duration;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -20,9 +20,6 @@ public final class EventDecoder {
     IMPRESSIONS,
     FEEDBACK
   }
-
-  /** A time further than this ahead of its record's timestamp is taken for a broken clock. */
-  public static final long MAX_CLOCK_LEAD_MILLIS = Duration.ofDays(1).toMillis();
 
   private final Kind kind;
   private final EventReader reader;
@@ -71,7 +68,7 @@ public final class EventDecoder {
 
   private long plausibleTime(long time, long written, long wallClock) {
     long plausible = Math.min(written, wallClock);
-    if (time - plausible <= MAX_CLOCK_LEAD_MILLIS) {
+    if (time - plausible <= SegmentPricer.MAX_CLOCK_LEAD_MILLIS) {
       return time;
     }
     wildTimestamps.inc();

@@ -1,12 +1,17 @@
 package dev.floorline.job.state;
 
 import dev.floorline.config.Config;
+import dev.floorline.flink.InputBuffer;
+import dev.floorline.flink.OutputBuffer;
 import dev.floorline.job.state.SegmentHeader.Patches;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.PricingPolicy;
 import dev.floorline.pricer.join.JoinListener;
 import dev.floorline.pricer.join.PagedLedger;
 import dev.floorline.pricer.join.SegmentPricer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CachedSegment {
   /** The heap taken by the objects that even an empty segment needs, with its slot in the cache. */
-  private static final int OVERHEAD_BYTES = 800;
+  private static final int OVERHEAD_BYTES = 1700;
 
   /**
    * A model is stored whole again once it has this many patches, or they take this share of its
@@ -34,8 +39,11 @@ public final class CachedSegment {
   /** Whether a timer is set to publish the model. */
   public boolean publishScheduled;
 
-  /** Whether the model has changed since the publisher was last told of a change. */
+  /** Whether the model or the status has changed since the publisher was last told. */
   public boolean modelChanged;
+
+  /** The earliest event-time timer that is known to be set. It is not stored. */
+  public long timerAt = Long.MAX_VALUE;
 
   // Kept by SegmentCache: the second-chance bit, and the sizes that its totals include.
   boolean recentlyUsed;
@@ -50,7 +58,7 @@ public final class CachedSegment {
 
   /**
    * Loads a segment. {@code listeners} makes its join listener, given an action that the listener
-   * must run after each learned outcome.
+   * must run after each learned outcome and each change of status.
    */
   public CachedSegment(
       String name, Config config, SegmentStore store, Function<Runnable, JoinListener> listeners) {
@@ -65,6 +73,13 @@ public final class CachedSegment {
     pricer =
         new SegmentPricer(
             config.quoter(), config.feedback().join(), share, this::model, ledger, listener);
+    if (stored.pricer().hasRemaining()) {
+      try {
+        pricer.read(new InputBuffer(stored.pricerBytes()).input());
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
   }
 
   public Model model() {
@@ -99,7 +114,10 @@ public final class CachedSegment {
     return OVERHEAD_BYTES + 2L * name.length() + (model == null ? 0 : model.heapBytes());
   }
 
-  /** Writes what changed. A segment with nothing learned and nothing pending leaves no state. */
+  /**
+   * Writes what changed. A segment with nothing learned, nothing pending and no fault leaves no
+   * state.
+   */
   void flush() {
     int parts = stored.modelParts();
     Patches patches = stored.patches();
@@ -108,11 +126,28 @@ public final class CachedSegment {
       parts = model.parts();
       learnedWhenStored = model.learned();
     }
-    SegmentHeader header = new SegmentHeader(ledger.flush(), parts, publishScheduled, patches);
+    boolean isBlank = parts == 0 && ledger.isEmpty() && pricer.status().isOk();
+    SegmentHeader header =
+        new SegmentHeader(
+            ledger.flush(),
+            parts,
+            publishScheduled,
+            patches,
+            isBlank ? SegmentHeader.NO_PRICER : pricerState());
     if (!header.equals(stored)) {
       store.putHeader(name, header);
       stored = header;
     }
+  }
+
+  private ByteBuffer pricerState() {
+    OutputBuffer buffer = new OutputBuffer(256);
+    try {
+      pricer.write(buffer.output());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return ByteBuffer.wrap(buffer.toByteArray());
   }
 
   /**

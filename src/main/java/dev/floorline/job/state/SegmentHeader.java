@@ -5,6 +5,7 @@ import dev.floorline.pricer.join.PagedLedger;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 
 /**
  * The small record that is read first when a segment is loaded. It says which other state the
@@ -13,9 +14,15 @@ import java.io.IOException;
  * @param modelParts how many parts of its model are stored; 0 until it has learned something
  * @param publishScheduled whether a timer is set to publish its model
  * @param patches the patches to those parts. Version 1 has none
+ * @param pricer the segment's status, with the state of the tests behind it and of the reordering
+ *     window. It is empty in versions 1 and 2, whose ledgers have no cursor either
  */
 public record SegmentHeader(
-    PagedLedger.Extent ledger, int modelParts, boolean publishScheduled, Patches patches) {
+    PagedLedger.Extent ledger,
+    int modelParts,
+    boolean publishScheduled,
+    Patches patches,
+    ByteBuffer pricer) {
   /** How many patches a stored model has, and their total size. */
   record Patches(int count, int bytes) {
     static final Patches NONE = new Patches(0, 0);
@@ -23,13 +30,22 @@ public record SegmentHeader(
 
   public static final VersionedFormat<SegmentHeader> FORMAT =
       new VersionedFormat<>(
-          "header", 2, SegmentHeader.class, SegmentHeader::write, SegmentHeader::read);
+          "header", 3, SegmentHeader.class, SegmentHeader::write, SegmentHeader::read);
+
+  static final ByteBuffer NO_PRICER = ByteBuffer.allocate(0);
 
   static final SegmentHeader EMPTY =
-      new SegmentHeader(PagedLedger.Extent.EMPTY, 0, false, Patches.NONE);
+      new SegmentHeader(PagedLedger.Extent.EMPTY, 0, false, Patches.NONE, NO_PRICER);
 
   private static final int PUBLISH_SCHEDULED = 1;
   private static final int HAS_PATCHES = 2;
+  private static final int HAS_PRICER = 4;
+
+  byte[] pricerBytes() {
+    byte[] bytes = new byte[pricer.remaining()];
+    pricer.get(0, bytes);
+    return bytes;
+  }
 
   private void write(DataOutput out) throws IOException {
     out.writeLong(ledger.first());
@@ -37,19 +53,37 @@ public record SegmentHeader(
     out.writeLong(ledger.end());
     out.writeInt(modelParts);
     out.writeByte(
-        (publishScheduled ? PUBLISH_SCHEDULED : 0) | (patches.count() > 0 ? HAS_PATCHES : 0));
+        (publishScheduled ? PUBLISH_SCHEDULED : 0)
+            | (patches.count() > 0 ? HAS_PATCHES : 0)
+            | (pricer.hasRemaining() ? HAS_PRICER : 0));
     if (patches.count() > 0) {
       out.writeInt(patches.count());
       out.writeInt(patches.bytes());
     }
+    if (pricer.hasRemaining()) {
+      out.writeLong(ledger.cursorPage());
+      out.writeShort(ledger.cursorOffset());
+      VersionedFormat.writeBytes(pricerBytes(), out);
+    }
   }
 
   private static SegmentHeader read(DataInput in) throws IOException {
-    PagedLedger.Extent ledger = new PagedLedger.Extent(in.readLong(), in.readLong(), in.readLong());
+    long first = in.readLong();
+    long firstOnHeap = in.readLong();
+    long end = in.readLong();
     int modelParts = in.readInt();
     int flags = in.readByte();
     Patches patches =
         (flags & HAS_PATCHES) == 0 ? Patches.NONE : new Patches(in.readInt(), in.readInt());
-    return new SegmentHeader(ledger, modelParts, (flags & PUBLISH_SCHEDULED) != 0, patches);
+    boolean hasPricer = (flags & HAS_PRICER) != 0;
+    PagedLedger.Extent ledger =
+        new PagedLedger.Extent(
+            first,
+            firstOnHeap,
+            end,
+            hasPricer ? in.readLong() : first,
+            hasPricer ? in.readShort() : 0);
+    ByteBuffer pricer = hasPricer ? ByteBuffer.wrap(VersionedFormat.readBytes(in)) : NO_PRICER;
+    return new SegmentHeader(ledger, modelParts, (flags & PUBLISH_SCHEDULED) != 0, patches, pricer);
   }
 }

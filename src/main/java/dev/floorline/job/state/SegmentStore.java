@@ -33,9 +33,10 @@ import org.jspecify.annotations.Nullable;
 public final class SegmentStore {
   /**
    * Pages and entries as the pricer's ledger writes them, with their encoded features. Version 2
-   * adds what a sale paid, to the entries that have a flag for it.
+   * adds what a sale paid, to the entries that have a flag for it. Version 3 adds a flag for
+   * impressions that later outcomes no longer wait for.
    */
-  public static final VersionedFormat<byte[]> LEDGER_FORMAT = VersionedFormat.ofBytes("ledger", 2);
+  public static final VersionedFormat<byte[]> LEDGER_FORMAT = VersionedFormat.ofBytes("ledger", 3);
 
   /** A model's parts, which carry their policy's own version inside. */
   public static final VersionedFormat<byte[]> MODEL_PART_FORMAT =

@@ -17,6 +17,8 @@ import java.util.List;
  * @param earlyFeedback feedback that waits for its impression, by key group
  * @param outageDetector when each input topic carried events, as the feedback outage detector saves
  *     it. Version 2 adds the time of lost feedback at the end
+ * @param segmentsInState the segments with each status but {@code OK}, by state and then by key
+ *     group. Versions 1 and 2 have none
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record SubtaskState(
@@ -24,17 +26,22 @@ public record SubtaskState(
     String submissionId,
     long[] pending,
     long[] earlyFeedback,
-    long[] outageDetector) {
+    long[] outageDetector,
+    long[] segmentsInState) {
 
   public static final VersionedFormat<SubtaskState> FORMAT =
       new VersionedFormat<>(
-          "subtask", 2, SubtaskState.class, SubtaskState::write, SubtaskState::read);
+          "subtask", 3, SubtaskState.class, SubtaskState::write, SubtaskState::read);
+
+  /** Starts a value of version 3. Earlier ones start with a length, which is never negative. */
+  private static final int VERSION_3 = -3;
 
   private void write(DataOutput out) throws IOException {
+    out.writeInt(VERSION_3);
     for (String text : List.of(fingerprint.policy(), fingerprint.features(), submissionId)) {
       VersionedFormat.writeBytes(text.getBytes(UTF_8), out);
     }
-    for (long[] numbers : List.of(pending, earlyFeedback, outageDetector)) {
+    for (long[] numbers : List.of(pending, earlyFeedback, outageDetector, segmentsInState)) {
       out.writeInt(numbers.length);
       for (long number : numbers) {
         out.writeLong(number);
@@ -43,12 +50,16 @@ public record SubtaskState(
   }
 
   private static SubtaskState read(DataInput in) throws IOException {
+    int start = in.readInt();
+    byte[] policy = new byte[start == VERSION_3 ? in.readInt() : start];
+    in.readFully(policy);
     return new SubtaskState(
-        new Fingerprint(readText(in), readText(in)),
+        new Fingerprint(new String(policy, UTF_8), readText(in)),
         readText(in),
         readLongs(in),
         readLongs(in),
-        readLongs(in));
+        readLongs(in),
+        start == VERSION_3 ? readLongs(in) : new long[0]);
   }
 
   private static String readText(DataInput in) throws IOException {

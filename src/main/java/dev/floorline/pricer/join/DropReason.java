@@ -8,7 +8,7 @@ public enum DropReason {
   REPEATED_FEEDBACK,
   /** Feedback dated more than the timeout after its impression. */
   LATE_FEEDBACK,
-  /** Feedback whose impression never came, or had already expired. */
+  /** Feedback whose impression never came or had expired, or that is dated well before it. */
   UNMATCHED_FEEDBACK,
   /** An impression with no feedback, under {@code missing: ignore}. */
   MISSING_FEEDBACK,
@@ -19,5 +19,7 @@ public enum DropReason {
   /** An impression whose feedback said that it is no evidence about the floor. */
   NO_EVIDENCE,
   /** An impression outside its segment's sample. */
-  UNSAMPLED
+  UNSAMPLED,
+  /** An outcome that came while the segment's status said that its feedback cannot be trusted. */
+  UNTRUSTED
 }

@@ -78,6 +78,13 @@ final class HeapPages implements KeyIndex.Keys {
     return entry;
   }
 
+  /** A copy of the entry in a slot, which {@link #update} can write back. */
+  JoinEntry get(long page, int slot) {
+    JoinEntry entry = page(page).get(slot);
+    entry.position = Integer.toUnsignedLong(position(page, slot));
+    return entry;
+  }
+
   LedgerPage startPage(int expected) {
     if (end - first == ring.length) {
       @Nullable LedgerPage[] larger = new LedgerPage[2 * ring.length];

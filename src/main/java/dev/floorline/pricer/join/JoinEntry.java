@@ -3,6 +3,7 @@ package dev.floorline.pricer.join;
 import static java.util.Objects.requireNonNull;
 
 import dev.floorline.features.Features;
+import dev.floorline.policy.Outcome;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -16,7 +17,7 @@ final class JoinEntry {
     EARLY,
     /** The impression came; feedback has not. */
     PENDING,
-    /** Both came, and the outcome waits for the deadline. */
+    /** Both came, and the outcome waits for its turn. */
     HELD,
     /** Learned or dropped, and kept only to recognise repeats. */
     SETTLED
@@ -30,7 +31,10 @@ final class JoinEntry {
   /** Marks {@link #noEvidence}. Version 1 of the ledger never sets it. */
   private static final int NO_EVIDENCE_FLAG = 32;
 
-  private static final int FLAG_BITS = 6;
+  /** Marks {@link #passed}. Versions 1 and 2 of the ledger never set it. */
+  private static final int PASSED_FLAG = 64;
+
+  private static final int FLAG_BITS = 7;
 
   /** Marks a stored entry that has {@link #paid}. Version 1 of the ledger never sets it. */
   private static final int PAID_FLAG = 16;
@@ -66,12 +70,29 @@ final class JoinEntry {
   /** Whether the feedback said that it is not to be learned. */
   boolean noEvidence;
 
+  /** Whether the impression has had its turn, so that later outcomes no longer wait for it. */
+  boolean passed;
+
   /** The entry's position in {@link HeapPages}, set when it is added or found there. */
   long position = NOT_ON_HEAP;
 
   JoinEntry(long key, Stage stage) {
     this.key = key;
     this.stage = stage;
+  }
+
+  /** Takes the fields of the feedback that {@code other} holds. */
+  void copyFeedback(JoinEntry other) {
+    sold = other.sold;
+    usedPrice = other.usedPrice;
+    value = other.value;
+    paid = other.paid;
+    noEvidence = other.noEvidence;
+  }
+
+  /** What the feedback reported. */
+  Outcome outcome() {
+    return new Outcome(Double.isNaN(usedPrice) ? quotedPrice : usedPrice, sold, value, paid);
   }
 
   boolean needsFeatures() {
@@ -85,6 +106,7 @@ final class JoinEntry {
   @SuppressWarnings("EnumOrdinal") // Savepoints hold the ordinal.
   private int flags() {
     return (noEvidence ? NO_EVIDENCE_FLAG : 0)
+        | (passed ? PASSED_FLAG : 0)
         | stage.ordinal() << 2
         | (holdout ? 2 : 0)
         | (sold ? 1 : 0);
@@ -95,6 +117,7 @@ final class JoinEntry {
     entry.holdout = (flags & 2) != 0;
     entry.sold = (flags & 1) != 0;
     entry.noEvidence = (flags & NO_EVIDENCE_FLAG) != 0;
+    entry.passed = (flags & PASSED_FLAG) != 0;
     return entry;
   }
 

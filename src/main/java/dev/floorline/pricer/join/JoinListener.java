@@ -2,6 +2,7 @@ package dev.floorline.pricer.join;
 
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
+import dev.floorline.pricer.Status;
 
 /** Observes what the join does, for metrics. */
 public interface JoinListener {
@@ -11,7 +12,15 @@ public interface JoinListener {
   default void received(boolean quotedHere) {}
 
   /** Feedback met its impression in time. */
-  default void answered(long delayMillis) {}
+  default void answered(boolean sold, long delayMillis) {}
+
+  /** Feedback was dated too late or too early for its impression, or never met one. */
+  default void missed(boolean sold) {}
+
+  /** A sale is learned without its {@code paid}, which was far off the usual scale. */
+  default void paidIgnored() {}
+
+  default void statusChanged(Status before, Status after) {}
 
   /**
    * An impression in the sample has its outcome, whether or not that is learned.

@@ -2,7 +2,10 @@ package dev.floorline.pricer.join;
 
 import org.jspecify.annotations.Nullable;
 
-/** A segment's join entries, which are looked up by key and expire in the order they were added. */
+/**
+ * A segment's join entries, which are looked up by key and expire in the order they were added. A
+ * cursor moves over them in that order too, and never points at one that has expired.
+ */
 public abstract sealed class Ledger permits MemoryLedger, PagedLedger {
   Ledger() {}
 
@@ -17,4 +20,10 @@ public abstract sealed class Ledger permits MemoryLedger, PagedLedger {
   abstract long oldestDeadline();
 
   abstract JoinEntry removeOldest();
+
+  /** The entry at the cursor, or null if the cursor has passed them all. */
+  abstract @Nullable JoinEntry atCursor();
+
+  /** Moves the cursor past the entry that {@link #atCursor} returned. */
+  abstract void advanceCursor();
 }

@@ -1,7 +1,9 @@
 package dev.floorline.pricer.join;
 
+import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class MemoryLedger extends Ledger {
   private final Map<Long, JoinEntry> entries = new LinkedHashMap<>();
+  private final Queue<JoinEntry> fromCursor = new ArrayDeque<>();
 
   @Override
   @Nullable JoinEntry find(long key) {
@@ -18,6 +21,7 @@ final class MemoryLedger extends Ledger {
   @Override
   void add(JoinEntry entry) {
     entries.put(entry.key, entry);
+    fromCursor.add(entry);
   }
 
   @Override
@@ -36,7 +40,23 @@ final class MemoryLedger extends Ledger {
   JoinEntry removeOldest() {
     JoinEntry oldest = oldest();
     entries.remove(oldest.key);
+    if (atCursor() == oldest) {
+      advanceCursor();
+    }
     return oldest;
+  }
+
+  @Override
+  @Nullable JoinEntry atCursor() {
+    while (!fromCursor.isEmpty() && fromCursor.element().stage == JoinEntry.Stage.SETTLED) {
+      fromCursor.remove();
+    }
+    return fromCursor.peek();
+  }
+
+  @Override
+  void advanceCursor() {
+    fromCursor.remove();
   }
 
   private JoinEntry oldest() {

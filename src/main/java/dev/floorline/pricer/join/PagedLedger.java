@@ -15,24 +15,39 @@ import org.jspecify.annotations.Nullable;
  * is then stored under its own key, and the page keeps only the keys, for expiry.
  */
 public final class PagedLedger extends Ledger {
-  /** Pages {@code [first, firstOnHeap)} are spilled and {@code [firstOnHeap, end)} are not. */
-  public record Extent(long first, long firstOnHeap, long end) {
-    public static final Extent EMPTY = new Extent(0, 0, 0);
+  /**
+   * Pages {@code [first, firstOnHeap)} are spilled and {@code [firstOnHeap, end)} are not.
+   *
+   * @param cursorOffset how many unexpired entries of the cursor's page are before the cursor
+   */
+  public record Extent(long first, long firstOnHeap, long end, long cursorPage, int cursorOffset) {
+    public static final Extent EMPTY = new Extent(0, 0, 0, 0, 0);
   }
+
+  private static final long[] NO_KEYS = {};
 
   private final LedgerStore store;
   private final HeapPages heap;
   private long first;
 
   // The spilled page that is being expired: its keys, how many are gone, and the next entry.
-  private long[] spilledKeys = new long[0];
+  private long[] spilledKeys = NO_KEYS;
   private int spilledExpired;
   private @Nullable JoinEntry spilledOldest;
+
+  private long cursorPage;
+  private int cursorOffset;
+
+  // While the cursor's page is spilled: its keys, unless it is the first, and the cursor's entry.
+  private long[] cursorKeys = NO_KEYS;
+  private @Nullable JoinEntry spilledAtCursor;
 
   /** Opens the ledger that {@code store} held when {@link #flush} returned {@code extent}. */
   public PagedLedger(LedgerStore store, Extent extent) {
     this.store = store;
     first = extent.first();
+    cursorPage = extent.cursorPage();
+    cursorOffset = extent.cursorOffset();
     heap = new HeapPages(extent.firstOnHeap());
     try {
       for (long number = extent.firstOnHeap(); number < extent.end(); number++) {
@@ -101,6 +116,9 @@ public final class PagedLedger extends Ledger {
     } else {
       store.put(Section.ENTRIES, entry.key, 0, entry::write);
       spilledOldest = null;
+      if (spilledAtCursor != null && spilledAtCursor.key == entry.key) {
+        spilledAtCursor = entry;
+      }
     }
   }
 
@@ -118,33 +136,54 @@ public final class PagedLedger extends Ledger {
       return page.get(page.firstSlot());
     }
     if (spilledOldest == null) {
-      spilledOldest = requireNonNull(findSpilled(oldestSpilledKey()), "a spilled entry is missing");
+      spilledOldest = requireSpilled(firstKeys()[spilledExpired]);
     }
     return spilledOldest;
   }
 
-  private long oldestSpilledKey() {
+  private JoinEntry requireSpilled(long key) {
+    return requireNonNull(findSpilled(key), "a spilled entry is missing");
+  }
+
+  private long[] firstKeys() {
     if (spilledKeys.length == 0) {
-      DataInput in = storedPage(first);
-      try {
-        spilledKeys = new long[in.readShort()];
-        for (int i = 0; i < spilledKeys.length; i++) {
-          spilledKeys[i] = in.readLong();
-        }
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
+      spilledKeys = readKeys(first);
     }
-    return spilledKeys[spilledExpired];
+    return spilledKeys;
+  }
+
+  private long[] readKeys(long spilledPage) {
+    DataInput in = storedPage(spilledPage);
+    try {
+      long[] keys = new long[in.readShort()];
+      for (int i = 0; i < keys.length; i++) {
+        keys[i] = in.readLong();
+      }
+      return keys;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   @Override
   JoinEntry removeOldest() {
     JoinEntry oldest = oldest();
+    if (cursorPage == first) {
+      cursorOffset = Math.max(0, cursorOffset - 1);
+      spilledAtCursor = null;
+    }
     if (hasSpilled()) {
       removeOldestSpilled();
-      return oldest;
+    } else {
+      removeOldestOnHeap();
     }
+    if (cursorPage < first) {
+      moveCursorTo(first);
+    }
+    return oldest;
+  }
+
+  private void removeOldestOnHeap() {
     heap.removeOldestEntry();
     LedgerPage page = heap.page(first);
     if (page.isEmpty()) {
@@ -154,17 +193,60 @@ public final class PagedLedger extends Ledger {
       }
       first++;
     }
-    return oldest;
   }
 
   private void removeOldestSpilled() {
-    store.remove(Section.ENTRIES, oldestSpilledKey());
+    store.remove(Section.ENTRIES, firstKeys()[spilledExpired]);
     spilledOldest = null;
     if (++spilledExpired == spilledKeys.length) {
       store.remove(Section.PAGES, first++);
-      spilledKeys = new long[0];
+      spilledKeys = NO_KEYS;
       spilledExpired = 0;
     }
+  }
+
+  @Override
+  @Nullable JoinEntry atCursor() {
+    while (cursorPage < heap.end()) {
+      JoinEntry entry = cursorPage < heap.first() ? spilledAtCursor() : onHeapAtCursor();
+      // The last page may still grow.
+      if (entry != null || cursorPage == heap.end() - 1) {
+        return entry;
+      }
+      moveCursorTo(cursorPage + 1);
+    }
+    return null;
+  }
+
+  private @Nullable JoinEntry onHeapAtCursor() {
+    LedgerPage page = heap.page(cursorPage);
+    int slot = page.firstSlot() + cursorOffset;
+    return slot < page.endSlot() ? heap.get(cursorPage, slot) : null;
+  }
+
+  private @Nullable JoinEntry spilledAtCursor() {
+    if (spilledAtCursor == null) {
+      if (cursorPage > first && cursorKeys.length == 0) {
+        cursorKeys = readKeys(cursorPage);
+      }
+      long[] keys = cursorPage > first ? cursorKeys : firstKeys();
+      int index = cursorOffset + (cursorPage > first ? 0 : spilledExpired);
+      spilledAtCursor = index < keys.length ? requireSpilled(keys[index]) : null;
+    }
+    return spilledAtCursor;
+  }
+
+  @Override
+  void advanceCursor() {
+    cursorOffset++;
+    spilledAtCursor = null;
+  }
+
+  private void moveCursorTo(long page) {
+    cursorPage = page;
+    cursorOffset = 0;
+    cursorKeys = NO_KEYS;
+    spilledAtCursor = null;
   }
 
   /** Moves the oldest page on the heap to the store. */
@@ -212,7 +294,8 @@ public final class PagedLedger extends Ledger {
     if (isEmpty()) {
       first = 0;
       heap.renumber(0);
+      moveCursorTo(0);
     }
-    return new Extent(first, heap.first(), heap.end());
+    return new Extent(first, heap.first(), heap.end(), cursorPage, cursorOffset);
   }
 }

@@ -4,13 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import dev.floorline.features.Features;
 import dev.floorline.policy.Model;
-import dev.floorline.policy.Outcome;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Sampling;
+import dev.floorline.pricer.Status;
+import dev.floorline.pricer.guard.FeedbackGuard;
 import dev.floorline.pricer.join.JoinEntry.Stage;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +27,12 @@ import org.jspecify.annotations.Nullable;
  * kept is measured on the caller's clock, from {@code now} in the call that made the entry.
  */
 public final class SegmentPricer {
+  /** A time further than this ahead of its event's arrival is taken for a broken clock. */
+  public static final long MAX_CLOCK_LEAD_MILLIS = 86_400_000;
+
+  /** One event moves learning on by at most this many impressions, so that prices do not wait. */
+  private static final int RELEASES_PER_EVENT = 1024;
+
   private final Quoter quoter;
   private final JoinRules rules;
   private final double sampleShare;
@@ -30,6 +40,8 @@ public final class SegmentPricer {
   private final Ledger ledger;
   private final JoinListener listener;
   private final boolean silenceIsNoSale;
+  private final FeedbackGuard guard;
+  private final OutcomeLearner learner;
 
   /**
    * @param sampleShare the segment's share in {@link Sampling}
@@ -49,6 +61,8 @@ public final class SegmentPricer {
     this.ledger = ledger;
     this.listener = listener;
     silenceIsNoSale = rules.missing() == JoinRules.Missing.NO_SALE;
+    guard = new FeedbackGuard(model, rules.timeoutMillis(), silenceIsNoSale, quoter.safeFloor());
+    learner = new OutcomeLearner(rules, sampleShare, model, ledger, guard, listener);
   }
 
   /**
@@ -79,7 +93,7 @@ public final class SegmentPricer {
     if (!Sampling.contains(sampleShare, key)) {
       listener.received(wantsQuote);
       listener.dropped(DropReason.UNSAMPLED);
-      return wantsQuote ? quoter.quote(model.get(), key, features) : null;
+      return wantsQuote ? quote(key, features) : null;
     }
     JoinEntry existing = find(key);
     if (existing != null && existing.stage != Stage.EARLY) {
@@ -88,7 +102,7 @@ public final class SegmentPricer {
     }
     Quote quote =
         wantsQuote
-            ? quoter.quote(model.get(), key, features)
+            ? quote(key, features)
             : new Quote(
                 impression.price(),
                 Double.NaN,
@@ -96,32 +110,46 @@ public final class SegmentPricer {
                 quoter.holdout().contains(key));
     listener.received(wantsQuote);
     listener.pendingChanged(1);
-    long feedbackTime = existing == null ? 0 : existing.time;
-    JoinEntry entry =
-        existing != null && existing.key == key ? existing : new JoinEntry(key, Stage.PENDING);
-    recordImpression(entry, impression.time(), features, quote, now);
-    if (entry != existing) {
-      ledger.add(entry);
-    }
+    JoinEntry entry = new JoinEntry(key, Stage.PENDING);
+    boolean reused = existing != null && existing.key == key;
     if (existing != null) {
       listener.earlyChanged(-1);
-      if (entry != existing) {
-        moveEarlyFeedback(existing, entry);
-      }
+    }
+    if (reused) {
+      // Earlier releases kept early feedback under the impression's own key. The cursor may have
+      // passed that entry.
+      entry.position = requireNonNull(existing).position;
+      entry.passed = !silenceIsNoSale;
+    }
+    recordImpression(entry, impression.time(), features, quote, now);
+    if (reused) {
+      ledger.changed(entry);
+    } else {
+      ledger.add(entry);
     }
     if (silenceIsNoSale && health.feedbackMayHaveExpired(entry.time)) {
-      drop(entry, DropReason.LATE_IMPRESSION);
+      learner.drop(entry, DropReason.LATE_IMPRESSION);
       ledger.changed(entry);
     } else if (existing != null) {
-      joinFeedback(entry, feedbackTime);
+      join(entry, existing, now);
+    }
+    if (existing != null && !reused) {
+      existing.stage = Stage.SETTLED;
+      existing.deadline = Math.min(existing.deadline, entry.deadline);
+      ledger.changed(existing);
     }
     return wantsQuote ? quote : null;
+  }
+
+  /** The floor for the impression with this {@link Quoter#key}. It changes nothing. */
+  public Quote quote(long key, Features features) {
+    return quoter.quote(model.get(), guard.status(), key, features);
   }
 
   /** The entry of an impression, or else that of its early feedback. */
   private @Nullable JoinEntry find(long key) {
     JoinEntry entry = ledger.find(key);
-    if (entry != null || !silenceIsNoSale) {
+    if (entry != null) {
       return entry;
     }
     JoinEntry early = ledger.find(earlyKey(key));
@@ -129,25 +157,11 @@ public final class SegmentPricer {
   }
 
   /**
-   * The key under which feedback waits for its impression. Under {@code missing: no-sale}, outcomes
-   * are learned at their deadlines, in the ledger's order. If an impression took over the entry of
-   * its early feedback, a backlog's sales would all be learned before its no-sales. So in that mode
-   * early feedback has a key of its own, and its impression gets a new entry at the end of the
-   * ledger.
+   * The key under which feedback waits for its impression. Outcomes are learned in the ledger's
+   * order, so the impression must get an entry of its own, at the end of the ledger.
    */
-  private long earlyKey(long key) {
-    return silenceIsNoSale ? ~key : key;
-  }
-
-  private void moveEarlyFeedback(JoinEntry early, JoinEntry entry) {
-    entry.sold = early.sold;
-    entry.usedPrice = early.usedPrice;
-    entry.value = early.value;
-    entry.paid = early.paid;
-    entry.noEvidence = early.noEvidence;
-    early.stage = Stage.SETTLED;
-    early.deadline = Math.min(early.deadline, entry.deadline);
-    ledger.changed(early);
+  private static long earlyKey(long key) {
+    return ~key;
   }
 
   private void recordImpression(
@@ -175,47 +189,67 @@ public final class SegmentPricer {
   public void feedback(Feedback feedback, long now) {
     long key = Quoter.key(feedback.id());
     JoinEntry entry = find(key);
-    if (entry == null) {
-      JoinEntry early = copyFeedback(new JoinEntry(earlyKey(key), Stage.EARLY), feedback);
-      early.time = feedback.time();
-      early.deadline = now + rules.timeoutMillis();
-      ledger.add(early);
-      listener.earlyChanged(1);
-    } else if (entry.stage == Stage.PENDING) {
-      joinFeedback(copyFeedback(entry, feedback), feedback.time());
-    } else {
+    if (entry != null && entry.stage != Stage.PENDING) {
       listener.dropped(DropReason.REPEATED_FEEDBACK);
+      return;
+    }
+    JoinEntry answer = new JoinEntry(earlyKey(key), Stage.EARLY);
+    answer.time = feedback.time();
+    answer.deadline = now + rules.timeoutMillis();
+    answer.sold = feedback.sold();
+    answer.usedPrice = feedback.price();
+    answer.value = feedback.value();
+    answer.paid = feedback.paid();
+    answer.noEvidence = !feedback.learn();
+    if (entry != null) {
+      join(entry, answer, now);
+    } else {
+      guard.foundNoImpression(key, answer.sold);
+      ledger.add(answer);
+      listener.earlyChanged(1);
     }
   }
 
-  private static JoinEntry copyFeedback(JoinEntry entry, Feedback feedback) {
-    entry.sold = feedback.sold();
-    entry.usedPrice = feedback.price();
-    entry.value = feedback.value();
-    entry.paid = feedback.paid();
-    entry.noEvidence = !feedback.learn();
-    return entry;
-  }
-
-  private void joinFeedback(JoinEntry entry, long feedbackTime) {
-    long delay = feedbackTime - entry.time;
-    if (delay > rules.timeoutMillis()) {
-      drop(entry, DropReason.LATE_FEEDBACK);
+  /** Gives a pending entry the feedback that {@code answer} holds. */
+  private void join(JoinEntry entry, JoinEntry answer, long now) {
+    // A time that far ahead is a broken clock's, which the job replaces in feedback too.
+    long start = learner.start(entry);
+    long time = entry.time - start > MAX_CLOCK_LEAD_MILLIS ? start : entry.time;
+    FeedbackTiming timing =
+        FeedbackTiming.of(
+            time, answer.time, answer.deadline - entry.deadline, rules.timeoutMillis());
+    entry.copyFeedback(answer);
+    guard.joined(entry.outcome(), timing.fault(), now);
+    if (timing.fault() == Status.State.OK) {
+      listener.answered(entry.sold, Math.max(0, timing.delayMillis()));
+      learner.answered(entry, now);
+    } else if (timing.stale()) {
+      // The impression goes on waiting for feedback of its own.
+      listener.missed(entry.sold);
+      listener.dropped(DropReason.UNMATCHED_FEEDBACK);
     } else {
-      listener.answered(Math.max(0, delay));
-      if (silenceIsNoSale) {
-        // A no-sale is known only at the deadline, so sales wait for it too. Learning them
-        // sooner would push floors up.
-        entry.stage = Stage.HELD;
-      } else {
-        learnFeedback(entry);
-      }
+      listener.missed(entry.sold);
+      learner.answeredLate(entry);
     }
     ledger.changed(entry);
+    learner.release(now, RELEASES_PER_EVENT);
+    updateStatus(now);
   }
 
+  private void updateStatus(long now) {
+    Status before = guard.status();
+    if (guard.updateStatus(now)) {
+      listener.statusChanged(before, guard.status());
+    }
+  }
+
+  public Status status() {
+    return guard.status();
+  }
+
+  /** Whether {@link #expire} may have outcomes to learn. */
   public boolean learnsAtDeadlines() {
-    return silenceIsNoSale;
+    return silenceIsNoSale || learner.holdsOutcomes();
   }
 
   /** When the oldest entry is due, or {@code Long.MAX_VALUE} if there is none. */
@@ -224,81 +258,56 @@ public final class SegmentPricer {
   }
 
   /**
-   * Expires at most {@code limit} entries whose deadline is before {@code now}, and returns how
-   * many.
+   * When outcomes stop waiting for an earlier impression that has no answer, or {@code
+   * Long.MAX_VALUE} if none does so before a deadline.
    */
-  public int expire(long now, int limit, FeedbackHealth health) {
-    int expired = 0;
-    for (; expired < limit && nextDeadline() < now; expired++) {
-      JoinEntry entry = ledger.removeOldest();
-      switch (entry.stage) {
-        case EARLY -> {
-          listener.earlyChanged(-1);
-          listener.dropped(DropReason.UNMATCHED_FEEDBACK);
-          health.feedbackExpired(cappedTime(entry));
-        }
-        case PENDING -> expireUnanswered(entry, health);
-        case HELD -> expireHeld(entry, health);
-        case SETTLED -> {}
-      }
-    }
-    listener.expired(expired);
-    return expired;
+  public long nextRelease() {
+    return learner.nextRelease();
   }
 
   /**
-   * The entry's event time, capped at when the entry was made in case its producer's clock is fast.
+   * Learns the outcomes that are due, and expires the entries whose deadline is before {@code now}.
+   * It handles at most {@code limit} entries, and returns how many.
    */
-  private long cappedTime(JoinEntry entry) {
-    return Math.min(entry.time, entry.deadline - rules.timeoutMillis());
-  }
-
-  private void expireUnanswered(JoinEntry entry, FeedbackHealth health) {
-    if (!Sampling.contains(sampleShare, entry.key)) {
-      // The share was lowered while the impression waited, so its feedback was never let through.
-      drop(entry, DropReason.UNSAMPLED);
-    } else if (!silenceIsNoSale) {
-      drop(entry, DropReason.MISSING_FEEDBACK);
-    } else if (health.statusAfter(cappedTime(entry)) == FeedbackHealth.Status.FLOWING) {
-      learn(entry, Outcome.of(entry.quotedPrice, false));
-    } else {
-      drop(entry, DropReason.FEEDBACK_OUTAGE);
+  public int expire(long now, int limit, FeedbackHealth health) {
+    int released = learner.release(now, limit);
+    int expired = 0;
+    long latestDeadline = 0;
+    while (released + expired < limit && nextDeadline() < now) {
+      JoinEntry entry = ledger.removeOldest();
+      expired++;
+      latestDeadline = entry.deadline;
+      if (entry.stage == Stage.EARLY) {
+        expireEarly(entry, health);
+      } else if (entry.stage != Stage.SETTLED) {
+        learner.expire(entry, health);
+        released += learner.release(now, limit - released - expired);
+      }
     }
+    listener.expired(expired);
+    // At the end of the input, the caller's clock jumps to the end of time.
+    updateStatus(now == Long.MAX_VALUE ? latestDeadline : now);
+    return released + expired;
   }
 
-  private void expireHeld(JoinEntry entry, FeedbackHealth health) {
-    if (health.statusAfter(cappedTime(entry)) == FeedbackHealth.Status.BROKEN_OFF) {
-      drop(entry, DropReason.FEEDBACK_OUTAGE);
-    } else {
-      learnFeedback(entry);
-    }
+  private void expireEarly(JoinEntry entry, FeedbackHealth health) {
+    listener.earlyChanged(-1);
+    listener.missed(entry.sold);
+    listener.dropped(DropReason.UNMATCHED_FEEDBACK);
+    guard.unmatched(entry.outcome(), learner.start(entry));
+    // The time is capped at when the entry was made, in case its producer's clock is fast.
+    health.feedbackExpired(Math.min(entry.time, learner.start(entry)));
   }
 
-  private void learnFeedback(JoinEntry entry) {
-    double price = Double.isNaN(entry.usedPrice) ? entry.quotedPrice : entry.usedPrice;
-    learn(entry, new Outcome(price, entry.sold, entry.value, entry.paid));
+  /** Writes what the pricer knows beyond its model and its ledger. */
+  public void write(DataOutput out) throws IOException {
+    learner.write(out);
+    guard.write(out);
   }
 
-  private void learn(JoinEntry entry, Outcome outcome) {
-    listener.earned(outcome, entry.holdout, 1 / sampleShare);
-    if (entry.noEvidence) {
-      drop(entry, DropReason.NO_EVIDENCE);
-      return;
-    }
-    Model segmentModel = model.get();
-    segmentModel.learn(requireNonNull(entry.features), outcome);
-    settle(entry);
-    listener.learned(segmentModel, outcome);
-  }
-
-  private void drop(JoinEntry entry, DropReason cause) {
-    settle(entry);
-    listener.dropped(cause);
-  }
-
-  private void settle(JoinEntry entry) {
-    entry.stage = Stage.SETTLED;
-    entry.features = null;
-    listener.pendingChanged(-1);
+  /** Takes on what {@link #write} wrote. */
+  public void read(DataInput in) throws IOException {
+    learner.read(in);
+    guard.read(in);
   }
 }

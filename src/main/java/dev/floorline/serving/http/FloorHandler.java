@@ -98,7 +98,7 @@ final class FloorHandler extends Handler.Abstract.NonBlocking {
                 : FULL;
         case OPENRTB -> Reply.json(HttpStatus.OK_200, floorSetter.apply(segment(request), body));
         case HEALTH -> ALIVE;
-        case READY -> runtime.feed().isReady() ? READY : LOADING;
+        case READY -> readiness();
         case METRICS -> metrics.scrape();
         case OTHER -> NOT_FOUND;
       };
@@ -129,5 +129,16 @@ final class FloorHandler extends Handler.Abstract.NonBlocking {
       throw new BadEventException("name one segment in the query: /v1/openrtb?segment=NAME");
     }
     return segments.get(0);
+  }
+
+  private Reply readiness() {
+    if (!runtime.feed().isCaughtUp()) {
+      return LOADING;
+    }
+    return runtime
+        .models()
+        .whyNoneIsUsable()
+        .map(why -> Reply.error(HttpStatus.SERVICE_UNAVAILABLE_503, "no model is usable: " + why))
+        .orElse(READY);
   }
 }

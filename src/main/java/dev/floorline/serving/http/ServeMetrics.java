@@ -69,6 +69,10 @@ final class ServeMetrics {
         "cold_quotes_total",
         "Floors quoted for a segment with no model.",
         runtime.quoteService()::coldQuotes);
+    counter(
+        "safe_quotes_total",
+        "Floors quoted for a segment with bad feedback or no usable model.",
+        runtime.quoteService()::safeQuotes);
     counter("events_sent_total", "Events that Kafka acknowledged.", runtime.outbox()::sent);
     counter(
         "events_dropped_total",
@@ -85,7 +89,10 @@ final class ServeMetrics {
         "model_age_seconds",
         "Time since the newest model was published.",
         () -> models.age().toMillis() / 1e3);
-    gauge("ready", "Whether the models are loaded.", () -> runtime.feed().isReady() ? 1 : 0);
+    gauge(
+        "ready",
+        "Whether the models are loaded, and not all unusable.",
+        () -> runtime.feed().isReady() ? 1 : 0);
     gauge(
         "kafka_up",
         "Whether the last check of the models topic succeeded.",

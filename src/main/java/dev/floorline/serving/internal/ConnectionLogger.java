@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 /** Logs a line for the operator whenever the state of the connection to Kafka changes. */
 public final class ConnectionLogger {
@@ -13,11 +14,11 @@ public final class ConnectionLogger {
   /** A warning about a count of failures, which is logged at most once a minute while it grows. */
   private final class CounterWarning {
     private final LongSupplier count;
-    private final String message;
+    private final Supplier<String> message;
     private long reported;
     private long quietUntil = System.nanoTime();
 
-    CounterWarning(LongSupplier count, String message) {
+    CounterWarning(LongSupplier count, Supplier<String> message) {
       this.count = count;
       this.message = message;
     }
@@ -25,7 +26,7 @@ public final class ConnectionLogger {
     void logIfGrown() {
       long now = count.getAsLong();
       if (now > reported && System.nanoTime() - quietUntil >= 0) {
-        warnings.accept(String.format(Locale.ROOT, "%s: %,d so far", message, now));
+        warnings.accept(String.format(Locale.ROOT, "%s: %,d so far", message.get(), now));
         reported = now;
         quietUntil = System.nanoTime() + REPEAT_NANOS;
       }
@@ -48,11 +49,15 @@ public final class ConnectionLogger {
         List.of(
             new CounterWarning(
                 runtime.models()::mismatched,
-                "Skipping models learned under another policy or other features; is this the job's config? Skipped"),
+                () ->
+                    "Skipping models learned under another policy or other features: "
+                        + runtime.models().lastMismatch()
+                        + ". Skipped"),
             new CounterWarning(
-                runtime.models()::damaged, "Skipping models that are damaged or in a newer format"),
+                runtime.models()::damaged,
+                () -> "Skipping models that are damaged or in a newer format"),
             new CounterWarning(
-                runtime.outbox()::dropped, "Dropping events that Kafka does not take"));
+                runtime.outbox()::dropped, () -> "Dropping events that Kafka does not take"));
   }
 
   /** Logs what has changed since the last call. */

@@ -3,11 +3,15 @@ package dev.floorline.serving.internal;
 import dev.floorline.config.Config;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.PricingPolicy;
+import dev.floorline.pricer.Status;
 import dev.floorline.wire.ModelMessage;
+import dev.floorline.wire.ModelSettings;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -22,17 +26,28 @@ public final class ModelCache {
   /** Where and when a segment's last message was published. */
   private record Origin(int partition, long time) {}
 
+  /** A segment's last usable model, and the status that was published with it. */
+  public record Published(Model model, Status status) {}
+
   private final PricingPolicy policy;
+  private final ModelSettings settings;
   private final long fingerprint;
-  private final Map<String, Model> bySegment = new ConcurrentHashMap<>();
+  private final Map<String, Published> bySegment = new ConcurrentHashMap<>();
+
+  /** The segments whose latest model could not be used. */
+  private final Set<String> unusable = ConcurrentHashMap.newKeySet();
+
   private final Map<String, Origin> origins = new HashMap<>();
   private final LongAdder mismatched = new LongAdder();
   private final LongAdder damaged = new LongAdder();
   private final long createdAt = System.currentTimeMillis();
   private volatile long newestPublishedAt;
+  private volatile String lastMismatch = "";
+  private volatile String lastUnusable = "";
 
   ModelCache(Config config) {
     policy = config.policy();
+    settings = ModelSettings.of(config);
     fingerprint = config.fingerprint().hash();
   }
 
@@ -44,6 +59,7 @@ public final class ModelCache {
       if (record.key() != null
           && supersedes(record.key(), new Origin(record.partition(), record.timestamp()))) {
         bySegment.remove(record.key());
+        unusable.remove(record.key());
       }
       return;
     }
@@ -52,11 +68,34 @@ public final class ModelCache {
       if (message.fingerprint() == fingerprint) {
         install(message, record.partition());
       } else {
-        skip(mismatched, record, "it was learned under another policy or other features");
+        noteMismatch(message);
+        skip(mismatched, record, lastMismatch);
       }
     } catch (RuntimeException e) {
+      if (record.key() != null && ModelMessage.isOne(record.value())) {
+        markUnusable(record.key(), String.valueOf(e.getMessage()));
+      }
       skip(damaged, record, String.valueOf(e.getMessage()));
     }
+  }
+
+  private void noteMismatch(ModelMessage message) {
+    ModelSettings theirs = message.settings();
+    Map<String, String> differences =
+        theirs == null
+            ? Map.of(
+                "policy, features or price limits",
+                "the job has another policy, other features or other price limits")
+            : theirs.differencesFrom(settings);
+    lastMismatch = String.join("; ", differences.values());
+    markUnusable(
+        message.model().segment(),
+        "the job's config differs in " + String.join(", ", differences.keySet()));
+  }
+
+  private void markUnusable(String segment, String reason) {
+    lastUnusable = reason;
+    unusable.add(segment);
   }
 
   private void install(ModelMessage message, int partition) {
@@ -67,7 +106,8 @@ public final class ModelCache {
       // that models have stopped coming.
       newestPublishedAt =
           Math.max(newestPublishedAt, Math.min(message.time(), System.currentTimeMillis()));
-      bySegment.put(segment, model);
+      bySegment.put(segment, new Published(model, message.status()));
+      unusable.remove(segment);
     }
   }
 
@@ -90,6 +130,7 @@ public final class ModelCache {
    */
   void forgetOrigins() {
     origins.clear();
+    unusable.clear();
   }
 
   private static void skip(LongAdder count, ConsumerRecord<?, ?> record, String reason) {
@@ -106,11 +147,31 @@ public final class ModelCache {
     }
   }
 
-  public @Nullable Model of(String segment) {
+  public @Nullable Published of(String segment) {
     return bySegment.get(segment);
   }
 
-  public Map<String, Model> all() {
+  /** Whether the segment's latest model could not be used. */
+  boolean isUnusable(String segment) {
+    return unusable.contains(segment);
+  }
+
+  /**
+   * Why no model can be used, if the topic has models and none is usable. It names settings without
+   * their values, because anyone may read it.
+   */
+  public Optional<String> whyNoneIsUsable() {
+    return bySegment.isEmpty() && !unusable.isEmpty()
+        ? Optional.of(lastUnusable)
+        : Optional.empty();
+  }
+
+  /** The settings in which the latest of the {@link #mismatched} messages differed. */
+  public String lastMismatch() {
+    return lastMismatch;
+  }
+
+  public Map<String, Published> all() {
     return Collections.unmodifiableMap(bySegment);
   }
 

@@ -37,7 +37,7 @@ public final class ModelFeed implements AutoCloseable {
   private final String topic;
   private final ModelCache models;
   private final RetryingThread thread;
-  private final CountDownLatch ready = new CountDownLatch(1);
+  private final CountDownLatch caughtUp = new CountDownLatch(1);
 
   /**
    * Records that are polled but not yet in the cache, kept here so that a failed step loses none.
@@ -52,8 +52,8 @@ public final class ModelFeed implements AutoCloseable {
   private long nextCheck = System.nanoTime();
 
   /**
-   * The end offsets from when the current set of partitions was first seen. The feed is ready once
-   * it has read up to them.
+   * The end offsets from when the current set of partitions was first seen. The feed has caught up
+   * once it has read up to them.
    */
   private Map<TopicPartition, Long> initialEndOffsets = Map.of();
 
@@ -76,7 +76,9 @@ public final class ModelFeed implements AutoCloseable {
     ModelCache models = new ModelCache(config);
     try (ModelFeed feed =
         start(ClientSettings.consumer(config.kafka()), config.kafka().topics().models(), models)) {
-      return feed.awaitReady(timeout) ? Optional.of(models) : Optional.empty();
+      return feed.caughtUp.await(timeout.toNanos(), TimeUnit.NANOSECONDS)
+          ? Optional.of(models)
+          : Optional.empty();
     }
   }
 
@@ -103,8 +105,8 @@ public final class ModelFeed implements AutoCloseable {
       models.accept(polled.element());
     }
     up = reachable;
-    if (!isReady() && hasCaughtUp(consumer)) {
-      ready.countDown();
+    if (!isCaughtUp() && hasCaughtUp(consumer)) {
+      caughtUp.countDown();
     }
   }
 
@@ -177,12 +179,27 @@ public final class ModelFeed implements AutoCloseable {
   }
 
   /** Whether the topic has been read to its end once. An outage afterwards does not undo that. */
+  public boolean isCaughtUp() {
+    return caughtUp.getCount() == 0;
+  }
+
+  /** Whether the feed has caught up, and the topic has a usable model or no model at all. */
   public boolean isReady() {
-    return ready.getCount() == 0;
+    return isCaughtUp() && models.whyNoneIsUsable().isEmpty();
   }
 
   public boolean awaitReady(Duration timeout) throws InterruptedException {
-    return ready.await(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS);
+    long start = System.nanoTime();
+    long nanos = TimeUnit.NANOSECONDS.convert(timeout);
+    while (caughtUp.await(nanos - (System.nanoTime() - start), TimeUnit.NANOSECONDS)
+        && !isReady()) {
+      long left = nanos - (System.nanoTime() - start);
+      if (left <= 0) {
+        break;
+      }
+      TimeUnit.NANOSECONDS.sleep(Math.min(left, POLL.toNanos()));
+    }
+    return isReady();
   }
 
   /** Whether the last check of the topic, and the last read, succeeded. */

@@ -7,6 +7,7 @@ import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Sampling;
+import dev.floorline.pricer.Status;
 import dev.floorline.wire.BadEventException;
 import dev.floorline.wire.EventReader;
 import dev.floorline.wire.EventWriter;
@@ -28,6 +29,7 @@ public final class QuoteService {
   private final Outbox outbox;
   private final LongAdder quotes = new LongAdder();
   private final LongAdder coldQuotes = new LongAdder();
+  private final LongAdder safeQuotes = new LongAdder();
   private final LongAdder unsampledEvents = new LongAdder();
 
   QuoteService(Config config, ModelCache models, Outbox outbox) {
@@ -65,9 +67,15 @@ public final class QuoteService {
 
   private QuotedImpression quoteAndEncode(
       Impression impression, double minimum, DoubleFunction<byte[]> eventAtPrice) {
-    Model known = models.of(impression.segment());
-    Model model = known == null ? untrainedModel : known;
-    Quote quote = quoter.quote(model, Quoter.key(impression.id()), impression.features());
+    ModelCache.Published known = models.of(impression.segment());
+    Model model = known == null ? untrainedModel : known.model();
+    long key = Quoter.key(impression.id());
+    boolean unusable = known == null && models.isUnusable(impression.segment());
+    Status status = known == null ? Status.OK : known.status();
+    Quote quote =
+        unusable
+            ? quoter.safeQuote(model, key, impression.features())
+            : quoter.quote(model, status, key, impression.features());
     double posted = impression.isPriced() ? impression.price() : Math.max(quote.price(), minimum);
     if (posted != quote.price()) {
       quote =
@@ -84,7 +92,9 @@ public final class QuoteService {
               .formatted(event.length, EventReader.MAX_BYTES));
     }
     quotes.increment();
-    if (known == null) {
+    if (unusable || status.safeFloor()) {
+      safeQuotes.increment();
+    } else if (known == null) {
       coldQuotes.increment();
     }
     return new QuotedImpression(
@@ -122,6 +132,11 @@ public final class QuoteService {
 
   public long quotes() {
     return quotes.sum();
+  }
+
+  /** The number of quotes for segments that are on the safe floor. */
+  public long safeQuotes() {
+    return safeQuotes.sum();
   }
 
   public long coldQuotes() {

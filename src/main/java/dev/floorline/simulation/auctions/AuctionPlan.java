@@ -20,7 +20,8 @@ import java.util.TreeMap;
  *
  * @param scenario a scenario's label, or {@link AuctionScenario#ALL}
  * @param settings keys of the policy, and {@code auction.*} keys that change the scenario's market
- * @param delay how many later impressions are priced before an outcome is learned
+ * @param delay how many later impressions are priced before an outcome arrives
+ * @param saleDelay the same for a sale, if that differs
  */
 public record AuctionPlan(
     String scenario,
@@ -28,11 +29,12 @@ public record AuctionPlan(
     Map<String, String> settings,
     long steps,
     int delay,
+    int saleDelay,
     int trials,
     long seed) {
   public static final String AUCTION_PREFIX = "auction.";
 
-  private static final int MAX_DELAY = 1_000_000;
+  static final int MAX_DELAY = 1_000_000;
   private static final String PRICES = "{min: 0, max: 50, tick: 0.01}";
 
   public AuctionPlan {
@@ -41,6 +43,11 @@ public record AuctionPlan(
     SimulationFlags.checkSize(steps, trials);
     SimulationFlags.require(
         delay >= 0 && delay <= MAX_DELAY, "--delay", delay, "from 0 to " + MAX_DELAY);
+    SimulationFlags.require(
+        saleDelay >= 0 && saleDelay <= MAX_DELAY,
+        "--sale-delay",
+        saleDelay,
+        "from 0 to " + MAX_DELAY);
     settings.forEach((key, value) -> SimulationFlags.checkSetting(key, value, Set.of("name")));
   }
 

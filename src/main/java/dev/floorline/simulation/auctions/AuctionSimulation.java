@@ -60,13 +60,14 @@ public final class AuctionSimulation {
 
   private TrialRevenues runTrial(AuctionTrial.Curves curves, long seed, LongConsumer progress) {
     PortableRandom seeds = new PortableRandom(seed);
-    AuctionTrial trial = new AuctionTrial(curves, plan.steps(), plan.delay(), seeds.nextLong());
-    Seller policy = Seller.policy(config, new PortableRandom(seeds.nextLong()));
+    AuctionTrial trial =
+        new AuctionTrial(curves, plan.steps(), plan.delay(), plan.saleDelay(), seeds.nextLong());
+    Seller policy = new PolicySeller(config, new PortableRandom(seeds.nextLong()));
     Seller bandit = new BanditSeller(config.prices(), new PortableRandom(seeds.nextLong()));
     return new TrialRevenues(
         trial.run(policy, progress),
-        trial.run(new GradientSeller(config.prices()), done -> {}),
-        trial.run(bandit, done -> {}),
+        trial.inOrder().run(new GradientSeller(config.prices()), done -> {}),
+        trial.inOrder().run(bandit, done -> {}),
         trial.withNoFloor(),
         trial.withBestFloors());
   }

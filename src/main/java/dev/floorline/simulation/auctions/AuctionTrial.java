@@ -38,7 +38,7 @@ final class AuctionTrial {
   @SuppressWarnings("ArrayRecordComponent")
   record Revenue(double total, double secondHalf, double[] byPeriod) {}
 
-  private record LateOutcome(Seller.Decision decision, double paid) {}
+  private record LateOutcome(long step, Seller.Decision decision, double paid) {}
 
   /** Sets a floor, knowing the revenue curve that holds for the impression. */
   private interface InformedSeller {
@@ -48,12 +48,14 @@ final class AuctionTrial {
   private final Curves curves;
   private final long steps;
   private final int delay;
+  private final int saleDelay;
   private final long seed;
 
-  AuctionTrial(Curves curves, long steps, int delay, long seed) {
+  AuctionTrial(Curves curves, long steps, int delay, int saleDelay, long seed) {
     this.curves = curves;
     this.steps = steps;
     this.delay = delay;
+    this.saleDelay = saleDelay;
     this.seed = seed;
   }
 
@@ -76,10 +78,24 @@ final class AuctionTrial {
         done -> {});
   }
 
+  /** The same auctions with every outcome as late as the slower kind, and so in order. */
+  AuctionTrial inOrder() {
+    int slower = Math.max(delay, saleDelay);
+    return new AuctionTrial(curves, steps, slower, slower, seed);
+  }
+
+  private static void deliver(Queue<LateOutcome> outcomes, long step) {
+    if (!outcomes.isEmpty() && outcomes.element().step() == step) {
+      LateOutcome outcome = outcomes.remove();
+      outcome.decision().learn().accept(outcome.paid());
+    }
+  }
+
   private Revenue play(InformedSeller seller, LongConsumer progress) {
     PortableRandom random = new PortableRandom(seed);
     List<ImpressionContext> contexts = ImpressionContext.drawAll(random);
-    Queue<LateOutcome> pending = new ArrayDeque<>();
+    Queue<LateOutcome> sales = new ArrayDeque<>();
+    Queue<LateOutcome> noSales = new ArrayDeque<>();
     double[] byPeriod = new double[periods(steps)];
     double total = 0;
     double secondHalf = 0;
@@ -93,11 +109,9 @@ final class AuctionTrial {
       double level = context.level();
       Seller.Decision decision = seller.decide(context, curve);
       double paid = market.draw(level, random).paid(decision.floor(), level * usualFloor);
-      pending.add(new LateOutcome(decision, paid));
-      if (pending.size() > delay) {
-        LateOutcome outcome = pending.remove();
-        outcome.decision().learn().accept(outcome.paid());
-      }
+      (Double.isNaN(paid) ? noSales : sales).add(new LateOutcome(t, decision, paid));
+      deliver(sales, t - saleDelay);
+      deliver(noSales, t - delay);
 
       double expected = level * curve.at(decision.floor() / level, usualFloor);
       total += expected;

@@ -1,11 +1,5 @@
 package dev.floorline.simulation.auctions;
 
-import dev.floorline.config.Config;
-import dev.floorline.features.Features;
-import dev.floorline.features.FieldSpec;
-import dev.floorline.policy.Model;
-import dev.floorline.policy.Outcome;
-import dev.floorline.simulation.PortableRandom;
 import dev.floorline.simulation.market.ImpressionContext;
 import java.util.function.DoubleConsumer;
 
@@ -19,17 +13,4 @@ interface Seller {
   record Decision(double floor, DoubleConsumer learn) {}
 
   Decision decide(ImpressionContext context);
-
-  /** A new model of the config's policy, which is told what each sale paid and sees no bids. */
-  static Seller policy(Config config, PortableRandom random) {
-    Model model = config.policy().newModel();
-    FieldSpec fields = (FieldSpec) config.features();
-    return context -> {
-      Features features = fields.encode(context.features(), 0);
-      double floor = config.quoter().quote(model, random.nextLong(), features).price();
-      return new Decision(
-          floor,
-          paid -> model.learn(features, new Outcome(floor, !Double.isNaN(paid), Double.NaN, paid)));
-    };
-  }
 }

@@ -59,12 +59,15 @@ public final class SimulatedRevenue {
   }
 
   String heading() {
-    return "%s with simulated buyers: %s of %s, outcomes %s late, seed %s"
+    return "%s with simulated buyers: %s of %s, outcomes %s late%s, seed %s"
         .formatted(
             plan.policy(),
             Numbers.counted(plan.trials(), "trial"),
             Numbers.counted(plan.steps(), "auction"),
             Numbers.counted(plan.delay(), "impression"),
+            plan.saleDelay() == plan.delay()
+                ? ""
+                : " (sales " + Numbers.count(plan.saleDelay()) + ")",
             plan.seed());
   }
 
@@ -84,6 +87,7 @@ public final class SimulatedRevenue {
             .put("policy", plan.policy())
             .put("steps", plan.steps())
             .put("delay", plan.delay())
+            .put("sale_delay", plan.saleDelay())
             .put("trials", plan.trials())
             .put("seed", plan.seed())
             .put("config", config);

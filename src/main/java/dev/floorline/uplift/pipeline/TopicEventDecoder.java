@@ -6,9 +6,9 @@ import dev.floorline.backtest.pipeline.Sorting;
 import dev.floorline.config.Config;
 import dev.floorline.config.Topics;
 import dev.floorline.flink.SortKey;
-import dev.floorline.job.source.EventDecoder;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
+import dev.floorline.pricer.join.SegmentPricer;
 import dev.floorline.wire.BadEventException;
 import dev.floorline.wire.EventReader;
 import java.io.IOException;
@@ -42,7 +42,7 @@ final class TopicEventDecoder implements KafkaRecordDeserializationSchema<Tuple2
     } catch (BadEventException | IOException e) {
       event = TopicEvent.UNREADABLE;
     }
-    boolean brokenClock = event.time() - record.timestamp() > EventDecoder.MAX_CLOCK_LEAD_MILLIS;
+    boolean brokenClock = event.time() - record.timestamp() > SegmentPricer.MAX_CLOCK_LEAD_MILLIS;
     out.collect((brokenClock ? event.at(record.timestamp()) : event).keyed());
   }
 

@@ -16,9 +16,10 @@ import dev.floorline.pricer.join.JoinListener;
 import dev.floorline.pricer.join.SegmentPricer;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -45,6 +46,10 @@ class SegmentReplayTest {
         "delay: 2s, reveal: on-sale",
         "delay: 30s, reveal: always",
         "delay: 31s",
+        "delay: 0s, sale_delay: 5s",
+        "delay: 7s, sale_delay: 2s",
+        "delay: 0s, sale_delay: 31s",
+        "delay: 1s, sale_delay: 9s, missing: no-sale",
         "delay: 0s, missing: no-sale",
         "delay: 30s, missing: no-sale",
         "delay: 31s, missing: no-sale"
@@ -93,7 +98,10 @@ class SegmentReplayTest {
             config.feedback().join(),
             config.policy().newModel(),
             JoinListener.NONE);
-    Queue<Feedback> inFlight = new ArrayDeque<>();
+    Queue<Feedback> inFlight =
+        new PriorityQueue<>(
+            Comparator.comparingLong(Feedback::time)
+                .thenComparing(feedback -> Integer.valueOf(feedback.id().replaceAll("\\D", ""))));
     List<Double> prices = new ArrayList<>();
     for (Auction auction : auctions) {
       long now = auction.position().time();
@@ -109,7 +117,7 @@ class SegmentReplayTest {
       prices.add(price);
       boolean sold = auction.bids().top() >= price;
       double value = config.feedback().reveal().revealedValue(auction.bids().top(), sold);
-      long arrival = now + config.feedback().delay().toMillis();
+      long arrival = now + config.feedback().delayMillis(sold);
       inFlight.add(new Feedback(auction.id(), "s", arrival, sold, Double.NaN, value));
     }
     return prices;

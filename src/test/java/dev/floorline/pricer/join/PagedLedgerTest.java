@@ -9,67 +9,36 @@ import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.io.DataInput;
-import java.io.DataInputStream;
-import java.io.DataOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import org.eclipse.jetty.io.Content;
 import org.junit.jupiter.api.Test;
 
 class PagedLedgerTest {
   private static final Config CONFIG =
       Config.parse("policy: {name: psgd}\nfeatures: {dimension: 2}");
 
-  private static final class MapStore implements LedgerStore {
-    final Map<List<Object>, byte[]> values = new HashMap<>();
-    int writes;
-
-    @Override
-    public DataInput get(Section section, long key) {
-      byte[] bytes = values.get(List.of(section, key));
-      return bytes == null ? null : new DataInputStream(new ByteArrayInputStream(bytes));
-    }
-
-    @Override
-    public void put(Section section, long key, int heapBytes, Content content) {
-      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-      try {
-        content.write(new DataOutputStream(bytes));
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
-      values.put(List.of(section, key), bytes.toByteArray());
-      writes++;
-    }
-
-    @Override
-    public void remove(Section section, long key) {
-      values.remove(List.of(section, key));
-    }
-  }
-
   private static final class Run implements JoinListener {
-    final MapStore store = new MapStore();
+    final MapLedgerStore store = new MapLedgerStore();
     final Model model = CONFIG.policy().newModel();
     final List<Object> history = new ArrayList<>();
     final JoinRules rules;
     PagedLedger ledger = new PagedLedger(store, PagedLedger.Extent.EMPTY);
+    SegmentPricer pricer;
 
     Run(JoinRules.Missing missing) {
       rules = new JoinRules(700, missing);
+      pricer = newPricer();
     }
 
-    SegmentPricer pricer() {
+    void reopen() {
+      ledger = new PagedLedger(store, ledger.flush());
+      pricer = MapLedgerStore.restore(pricer, newPricer());
+    }
+
+    SegmentPricer newPricer() {
       return new SegmentPricer(CONFIG.quoter(), rules, 1, () -> model, ledger, this);
     }
 
@@ -77,14 +46,14 @@ class PagedLedgerTest {
       String id = "i" + (time / 2 + random.nextInt(400));
       if (random.nextBoolean()) {
         Features x = ReadyVector.of(new double[] {random.nextDouble(), 0.1});
-        history.add(pricer().impression(new Impression(id, "s", time, x, Double.NaN), time));
+        history.add(pricer.impression(new Impression(id, "s", time, x, Double.NaN), time));
       } else {
         double price = random.nextBoolean() ? Double.NaN : 2;
         boolean sold = random.nextBoolean();
         double paid = sold && random.nextBoolean() ? random.nextDouble(3) : Double.NaN;
-        pricer().feedback(new Feedback(id, "s", time, sold, price, 3, paid), time);
+        pricer.feedback(new Feedback(id, "s", time, sold, price, 3, paid), time);
       }
-      pricer().expire(time, random.nextInt(3), FeedbackHealth.ALWAYS_FLOWING);
+      pricer.expire(time, random.nextInt(3), FeedbackHealth.ALWAYS_FLOWING);
     }
 
     @Override
@@ -110,11 +79,11 @@ class PagedLedgerTest {
         shaken.ledger.spillPage();
       }
       if (shake.nextInt(100) == 0) {
-        shaken.ledger = new PagedLedger(shaken.store, shaken.ledger.flush());
+        shaken.reopen();
       }
     }
     for (Run run : List.of(calm, shaken)) {
-      run.pricer().expire(Long.MAX_VALUE, Integer.MAX_VALUE, FeedbackHealth.ALWAYS_FLOWING);
+      run.pricer.expire(Long.MAX_VALUE, Integer.MAX_VALUE, FeedbackHealth.ALWAYS_FLOWING);
     }
 
     assertThat(shaken.history).isEqualTo(calm.history).contains(DropReason.REPEATED_FEEDBACK);
@@ -128,12 +97,13 @@ class PagedLedgerTest {
     Run run = new Run(JoinRules.Missing.IGNORE);
     Features x = ReadyVector.of(new double[] {1, 0});
     for (int i = 0; i < 2000; i++) {
-      run.pricer().impression(new Impression("i" + i, "s", 0, x, Double.NaN), 0);
+      run.pricer.impression(new Impression("i" + i, "s", 0, x, Double.NaN), 0);
     }
+    run.pricer.feedback(new Feedback("i899", "s", 0, true, Double.NaN, Double.NaN), 0);
     run.ledger.flush();
     run.store.writes = 0;
 
-    run.pricer().feedback(new Feedback("i900", "s", 0, true, Double.NaN, Double.NaN), 0);
+    run.pricer.feedback(new Feedback("i900", "s", 0, true, Double.NaN, Double.NaN), 0);
     run.ledger.flush();
 
     assertThat(run.store.writes).isEqualTo(1);

@@ -57,7 +57,7 @@ class ModelCacheTest {
         new ModelMessage(config.fingerprint().hash(), 5, new StoredModel("s", List.of(new byte[3])))
             .encode());
 
-    assertThat(List.of(models.of("s").learned(), models.mismatched(), models.damaged()))
+    assertThat(List.of(models.of("s").model().learned(), models.mismatched(), models.damaged()))
         .containsExactly(5L, 1L, 3L);
   }
 
@@ -65,7 +65,7 @@ class ModelCacheTest {
   void theLaterRecordOfAPartitionWinsWhateverTheClocksSay() {
     receiveModel(0, 200, 9);
     receiveModel(0, 100, 3);
-    assertThat(models.of("s").learned()).isEqualTo(3);
+    assertThat(models.of("s").model().learned()).isEqualTo(3);
   }
 
   @Test
@@ -73,7 +73,7 @@ class ModelCacheTest {
     receiveModel(1, 200, 9);
     receiveModel(0, 100, 3);
     receive(0, 150, null);
-    assertThat(models.of("s").learned()).isEqualTo(9);
+    assertThat(models.of("s").model().learned()).isEqualTo(9);
 
     receive(1, 300, null);
     receiveModel(0, 160, 4);

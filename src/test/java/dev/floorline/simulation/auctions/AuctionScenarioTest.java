@@ -21,7 +21,7 @@ class AuctionScenarioTest {
   private static final Map<String, Curves> CURVES = new HashMap<>();
 
   private static AuctionPlan plan(String scenario) {
-    return new AuctionPlan(scenario, "adaptive", Map.of(), 60_000, 250, 1, 1);
+    return new AuctionPlan(scenario, "adaptive", Map.of(), 60_000, 250, 250, 1, 1);
   }
 
   private static Curves curves(String scenario) {
@@ -29,7 +29,7 @@ class AuctionScenarioTest {
   }
 
   private static AuctionTrial trial(String scenario) {
-    return new AuctionTrial(curves(scenario), 60_000, 250, 1);
+    return new AuctionTrial(curves(scenario), 60_000, 250, 250, 1);
   }
 
   @ParameterizedTest
@@ -104,7 +104,7 @@ class AuctionScenarioTest {
           events.add(floor);
           return new Seller.Decision(0, paid -> events.add("outcome of " + floor));
         };
-    new AuctionTrial(curves("meet-floor"), 4, 2, 1).run(seller, done -> {});
+    new AuctionTrial(curves("meet-floor"), 4, 2, 2, 1).run(seller, done -> {});
     assertThat(events)
         .containsExactly(
             "floor 0", "floor 1", "floor 2", "outcome of floor 0", "floor 4", "outcome of floor 1");

@@ -1,0 +1,63 @@
+package dev.floorline.job.pricing;
+
+import dev.floorline.pricer.Status;
+import dev.floorline.pricer.Status.State;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import org.apache.flink.metrics.MetricGroup;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Logs each change of a segment's status, and keeps a gauge of the segments in each state. */
+@SuppressWarnings("EnumOrdinal") // The counts are laid out by State.values().
+final class StatusReporter {
+  private static final Logger LOG = LoggerFactory.getLogger(StatusReporter.class);
+
+  private final int keyGroups;
+
+  /** By state and then by key group, so that the gauges survive rescaling. */
+  private final long[] counts;
+
+  StatusReporter(MetricGroup metrics, int keyGroups) {
+    this.keyGroups = keyGroups;
+    counts = new long[State.values().length * keyGroups];
+    for (State state : State.values()) {
+      int from = state.ordinal() * keyGroups;
+      if (state != State.OK) {
+        metrics.gauge(
+            "segments_" + state.label(), () -> Arrays.stream(counts, from, from + keyGroups).sum());
+      }
+    }
+  }
+
+  void changed(String segment, int keyGroup, Status before, Status after) {
+    counts[before.state().ordinal() * keyGroups + keyGroup] -= before.isOk() ? 0 : 1;
+    counts[after.state().ordinal() * keyGroups + keyGroup] += after.isOk() ? 0 : 1;
+    if (before.isOk() && after.isOk()) {
+      return;
+    }
+    // A name may hold a line break, which must not start a line of the log.
+    String name = segment.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
+    if (after.isOk()) {
+      LOG.warn("Segment '{}' has good feedback again, and is learning.", name);
+    } else {
+      LOG.warn(
+          "Segment '{}' has stopped learning and {} ({}): {}.",
+          name,
+          after.safeFloor() ? "posts the safe floor" : "keeps its last good model",
+          after.state().label(),
+          after.state().cause());
+    }
+  }
+
+  long[] save() {
+    return counts.clone();
+  }
+
+  /** Adds what one subtask saved, for the key groups that this one owns. */
+  void restore(long[] saved, IntPredicate ownsKeyGroup) {
+    for (int i = 0; i < saved.length; i++) {
+      counts[i] += ownsKeyGroup.test(i % keyGroups) ? saved[i] : 0;
+    }
+  }
+}

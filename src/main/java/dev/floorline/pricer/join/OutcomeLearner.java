@@ -1,0 +1,254 @@
+package dev.floorline.pricer.join;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.floorline.features.Features;
+import dev.floorline.policy.Model;
+import dev.floorline.policy.Outcome;
+import dev.floorline.pricer.Sampling;
+import dev.floorline.pricer.guard.FeedbackGuard;
+import dev.floorline.pricer.join.JoinEntry.Stage;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.function.Supplier;
+
+/**
+ * Learns a segment's outcomes in the order of their impressions, as far as the guard allows. In the
+ * order of arrival, the quicker kind of outcome would come in runs, which a model takes for a
+ * change in the market.
+ *
+ * <p>Under {@code missing: no-sale}, a no-sale is known only at the deadline, so every outcome
+ * waits for that. Under {@code missing: ignore}, the ledger's cursor marks the next impression to
+ * learn from, and waits at an unanswered one for as long as the {@link ReorderWindow} says. While
+ * the guard is undecided the cursor goes on, and the outcomes that it passes wait for the decision,
+ * so that the start of a fault does not reach the model.
+ */
+final class OutcomeLearner {
+  private static final int MAX_UNDECIDED = 2000;
+
+  private final long timeoutMillis;
+  private final boolean silenceIsNoSale;
+  private final double sampleShare;
+  private final Supplier<Model> model;
+  private final Ledger ledger;
+  private final FeedbackGuard guard;
+  private final JoinListener listener;
+  private final ReorderWindow window;
+
+  /** The number of outcomes that wait behind the cursor's entry. */
+  private int held;
+
+  /** The keys of the outcomes that the cursor has passed, and that wait for the guard to decide. */
+  private final Queue<Long> undecided = new ArrayDeque<>(0);
+
+  OutcomeLearner(
+      JoinRules rules,
+      double sampleShare,
+      Supplier<Model> model,
+      Ledger ledger,
+      FeedbackGuard guard,
+      JoinListener listener) {
+    timeoutMillis = rules.timeoutMillis();
+    silenceIsNoSale = rules.missing() == JoinRules.Missing.NO_SALE;
+    this.sampleShare = sampleShare;
+    this.model = model;
+    this.ledger = ledger;
+    this.guard = guard;
+    this.listener = listener;
+    window = new ReorderWindow(timeoutMillis);
+  }
+
+  /** When an entry was made. */
+  long start(JoinEntry entry) {
+    return entry.deadline - timeoutMillis;
+  }
+
+  /** Takes a pending entry whose feedback came in time. */
+  void answered(JoinEntry entry, long now) {
+    if (!silenceIsNoSale) {
+      window.answered(Math.min(start(entry), now), entry.sold, entry.passed, now);
+    }
+    if (entry.passed) {
+      learn(entry, entry.outcome());
+    } else {
+      entry.stage = Stage.HELD;
+      held += silenceIsNoSale ? 0 : 1;
+    }
+  }
+
+  /** Takes a pending entry whose feedback is dated after the timeout. */
+  void answeredLate(JoinEntry entry) {
+    giveUp(entry);
+    drop(entry, DropReason.LATE_FEEDBACK);
+  }
+
+  boolean holdsOutcomes() {
+    return held > 0 || !undecided.isEmpty();
+  }
+
+  /**
+   * When {@link #release} has work to do, or {@code Long.MAX_VALUE} if that needs more feedback.
+   */
+  long nextRelease() {
+    JoinEntry next = held > 0 && !silenceIsNoSale ? ledger.atCursor() : null;
+    return next == null ? Long.MAX_VALUE : releaseTime(next);
+  }
+
+  private long releaseTime(JoinEntry entry) {
+    if (entry.stage != Stage.PENDING) {
+      return Long.MIN_VALUE;
+    }
+    return guard.wantsWholeTimeout() ? Long.MAX_VALUE : window.endFor(start(entry));
+  }
+
+  /** Moves the cursor over at most {@code limit} entries that are due, and returns how many. */
+  int release(long now, int limit) {
+    int passed = 0;
+    for (; passed < limit && held > 0 && !silenceIsNoSale; passed++) {
+      JoinEntry entry = ledger.atCursor();
+      if (entry == null) {
+        // A change of feedback.missing under waiting entries can leave the count too high.
+        held = 0;
+        break;
+      }
+      long due = releaseTime(entry);
+      if (due > now || due == Long.MAX_VALUE) {
+        break;
+      }
+      ledger.advanceCursor();
+      if (entry.stage == Stage.HELD) {
+        held--;
+        learnOrKeep(entry);
+      } else if (entry.stage == Stage.PENDING) {
+        giveUp(entry);
+        ledger.changed(entry);
+      }
+    }
+    return passed;
+  }
+
+  private void learnOrKeep(JoinEntry entry) {
+    showGuard(entry, entry.outcome());
+    boolean keeps = guard.isUndecided();
+    while (undecided.size() > (keeps ? MAX_UNDECIDED : 0)) {
+      JoinEntry earlier = requireNonNull(ledger.find(undecided.remove()));
+      learn(earlier, earlier.outcome());
+      ledger.changed(earlier);
+    }
+    if (keeps) {
+      entry.passed = true;
+      undecided.add(entry.key);
+    } else {
+      learn(entry, entry.outcome());
+    }
+    ledger.changed(entry);
+  }
+
+  /** Settles a pending or held entry that has left the ledger. */
+  void expire(JoinEntry entry, FeedbackHealth health) {
+    FeedbackHealth.Status topic =
+        silenceIsNoSale
+            ? health.statusAfter(Math.min(entry.time, start(entry)))
+            : FeedbackHealth.Status.SILENT;
+    if (entry.stage == Stage.HELD && entry.passed) {
+      undecided.remove();
+      learn(entry, entry.outcome());
+    } else if (entry.stage == Stage.HELD) {
+      held = Math.max(0, held - 1);
+      if (topic == FeedbackHealth.Status.BROKEN_OFF) {
+        drop(entry, DropReason.FEEDBACK_OUTAGE);
+      } else {
+        learnInTurn(entry, entry.outcome());
+      }
+    } else if (!Sampling.contains(sampleShare, entry.key)) {
+      // The share was lowered while the impression waited, so its feedback was never let through.
+      drop(entry, DropReason.UNSAMPLED);
+    } else {
+      guard.expiredUnanswered(entry.key);
+      expireUnanswered(entry, topic);
+    }
+  }
+
+  private void expireUnanswered(JoinEntry entry, FeedbackHealth.Status topic) {
+    if (topic == FeedbackHealth.Status.FLOWING) {
+      entry.noEvidence = false;
+      learnInTurn(entry, Outcome.of(entry.quotedPrice, false));
+      return;
+    }
+    if (topic == FeedbackHealth.Status.SILENT) {
+      giveUp(entry);
+    }
+    drop(entry, silenceIsNoSale ? DropReason.FEEDBACK_OUTAGE : DropReason.MISSING_FEEDBACK);
+  }
+
+  private void giveUp(JoinEntry entry) {
+    if (!entry.passed) {
+      entry.passed = true;
+      guard.unanswered(requireNonNull(entry.features), entry.quotedPrice);
+    }
+  }
+
+  private void learnInTurn(JoinEntry entry, Outcome outcome) {
+    showGuard(entry, outcome);
+    learn(entry, outcome);
+  }
+
+  private void showGuard(JoinEntry entry, Outcome outcome) {
+    if (!entry.noEvidence) {
+      guard.answered(requireNonNull(entry.features), outcome);
+    }
+  }
+
+  private void learn(JoinEntry entry, Outcome reported) {
+    if (entry.noEvidence) {
+      listener.earned(reported, entry.holdout, 1 / sampleShare);
+      drop(entry, DropReason.NO_EVIDENCE);
+      return;
+    }
+    Features features = requireNonNull(entry.features);
+    Outcome outcome = guard.screen(features, reported, start(entry));
+    if (outcome == null) {
+      drop(entry, DropReason.UNTRUSTED);
+      return;
+    }
+    if (reported.hasPaid() && !outcome.hasPaid()) {
+      listener.paidIgnored();
+    }
+    listener.earned(outcome, entry.holdout, 1 / sampleShare);
+    Model segmentModel = model.get();
+    segmentModel.learn(features, outcome);
+    settle(entry);
+    listener.learned(segmentModel, outcome);
+  }
+
+  void drop(JoinEntry entry, DropReason cause) {
+    settle(entry);
+    listener.dropped(cause);
+  }
+
+  private void settle(JoinEntry entry) {
+    entry.stage = Stage.SETTLED;
+    entry.features = null;
+    listener.pendingChanged(-1);
+  }
+
+  void write(DataOutput out) throws IOException {
+    out.writeInt(held);
+    window.write(out);
+    out.writeShort(undecided.size());
+    for (long key : undecided) {
+      out.writeLong(key);
+    }
+  }
+
+  void read(DataInput in) throws IOException {
+    held = in.readInt();
+    window.read(in);
+    for (int left = in.readShort(); left > 0; left--) {
+      undecided.add(in.readLong());
+    }
+  }
+}
