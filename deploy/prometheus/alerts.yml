@@ -53,6 +53,49 @@ groups:
         annotations:
           summary: Over a fifth of feedback is late or has no impression. Check ids, segments and feedback.timeout.
 
+      # One rule for each state of a segment. The job's log names the segments.
+      - alert: FloorlineNoSalesLost
+        expr: sum by (job_name) (flink_taskmanager_job_task_operator_floorline_segments_no_sales_lost) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Segments have stopped learning, because they hear of sales and not of no-sales. Check what reports no-sales, and feedback.missing.
+
+      - alert: FloorlineSalesLost
+        expr: sum by (job_name) (flink_taskmanager_job_task_operator_floorline_segments_sales_lost) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Segments have stopped learning, because they hear of no-sales and not of sales. Check what reports sales.
+
+      - alert: FloorlineTimeoutTooShort
+        expr: sum by (job_name) (flink_taskmanager_job_task_operator_floorline_segments_timeout_too_short) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Segments have stopped learning, because they get outcomes after feedback.timeout. Raise it.
+
+      - alert: FloorlineClocksDisagree
+        expr: sum by (job_name) (flink_taskmanager_job_task_operator_floorline_segments_clocks_disagree) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Segments have stopped learning, because they get feedback that is dated far from its impression. Check the clocks of both producers.
+
+      - alert: FloorlineTimeInSeconds
+        expr: sum by (job_name) (flink_taskmanager_job_task_operator_floorline_segments_time_in_seconds) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Segments have stopped learning, because they get impressions whose time is in seconds, not milliseconds.
+
+      - alert: FloorlinePaidOffScale
+        expr: sum by (job_name) (flink_taskmanager_job_task_operator_floorline_segments_paid_off_scale) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Segments have stopped learning, because they get a paid that is far off its usual scale. Check its unit.
+
       # The last clause covers a job that never sold, and a collapse that outlasts the baseline.
       - alert: FloorlineSellThroughCollapsed
         expr: >
@@ -147,7 +190,7 @@ groups:
         for: 2m
         labels: {severity: critical}
         annotations:
-          summary: This server does not answer, or has not loaded the models.
+          summary: This server does not answer, has not loaded the models, or can use none of them.
 
       - alert: FloorlineServeDroppingEvents
         expr: rate(floorline_serve_events_dropped_total[5m]) > 0

@@ -372,3 +372,26 @@ tests:
         expr: ALERTS{alertstate="firing"}
         exp_samples:
           - {value: 1, labels: 'ALERTS{alertname="FloorlineServeDown", alertstate="firing", severity="critical", instance="a", job="floorline-serve"}'}
+
+  - name: segments have each fault of feedback for ten minutes
+    interval: 1m
+    input_series:
+      - {values: 0x20, series: 'flink_taskmanager_job_task_operator_floorline_impressions{job_name="floorline"}'}
+      - {values: 0x2 1x9 0x8, series: 'flink_taskmanager_job_task_operator_floorline_segments_no_sales_lost{job_name="floorline"}'}
+      - {values: 0x2 1x9 0x8, series: 'flink_taskmanager_job_task_operator_floorline_segments_sales_lost{job_name="floorline"}'}
+      - {values: 0x2 1x9 0x8, series: 'flink_taskmanager_job_task_operator_floorline_segments_timeout_too_short{job_name="floorline"}'}
+      - {values: 0x2 1x9 0x8, series: 'flink_taskmanager_job_task_operator_floorline_segments_clocks_disagree{job_name="floorline"}'}
+      - {values: 0x2 1x9 0x8, series: 'flink_taskmanager_job_task_operator_floorline_segments_time_in_seconds{job_name="floorline"}'}
+      - {values: 0x2 1x9 0x8, series: 'flink_taskmanager_job_task_operator_floorline_segments_paid_off_scale{job_name="floorline"}'}
+    promql_expr_test:
+      - {eval_time: 2m, expr: 'ALERTS{alertstate="firing"}', exp_samples: []}
+      - eval_time: 5m
+        expr: ALERTS{alertstate="firing"}
+        exp_samples:
+          - {value: 1, labels: 'ALERTS{alertname="FloorlineNoSalesLost", alertstate="firing", severity="critical", job_name="floorline"}'}
+          - {value: 1, labels: 'ALERTS{alertname="FloorlineSalesLost", alertstate="firing", severity="critical", job_name="floorline"}'}
+          - {value: 1, labels: 'ALERTS{alertname="FloorlineTimeoutTooShort", alertstate="firing", severity="critical", job_name="floorline"}'}
+          - {value: 1, labels: 'ALERTS{alertname="FloorlineClocksDisagree", alertstate="firing", severity="critical", job_name="floorline"}'}
+          - {value: 1, labels: 'ALERTS{alertname="FloorlineTimeInSeconds", alertstate="firing", severity="critical", job_name="floorline"}'}
+          - {value: 1, labels: 'ALERTS{alertname="FloorlinePaidOffScale", alertstate="firing", severity="critical", job_name="floorline"}'}
+      - {eval_time: 15m, expr: 'ALERTS{alertstate="firing"}', exp_samples: []}
