@@ -41,7 +41,7 @@ public final class FeedbackGuard {
 
   /** Whether the next answers should be awaited before the latest ones are learned. */
   public boolean isUndecided() {
-    return lost.isInDoubt() && !isUnfair();
+    return (lost.isInDoubt() || lost.isSuspect()) && !isUnfair();
   }
 
   /** Whether outcomes may be going missing, so that none may be given up before its deadline. */
@@ -107,9 +107,11 @@ public final class FeedbackGuard {
    * null if it may not be learned at all.
    *
    * @param start when its impression entered the join
+   * @param inTurn false for an answer that had been given up. Its absence may be what raised a
+   *     suspicion, so only an alarm keeps it out
    */
-  public @Nullable Outcome screen(Features features, Outcome outcome, long start) {
-    if (isUnfair() || lost.isSuspect() || late.wasUnfairAt(start)) {
+  public @Nullable Outcome screen(Features features, Outcome outcome, long start, boolean inTurn) {
+    if (isUnfair() || (inTurn && lost.isSuspect()) || late.wasUnfairAt(start)) {
       return null;
     }
     boolean believed = paid.observe(outcome, model.get(), features);

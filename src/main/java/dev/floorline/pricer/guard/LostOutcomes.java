@@ -59,6 +59,7 @@ final class LostOutcomes {
   private float gap;
 
   // The sales and the unanswered impressions before the first no-sale; the sales are -1 after it.
+  // Those at the safe floor are left out, since it is no surprise if they all sell.
   private long onlySales;
   private long onlySalesUnanswered;
 
@@ -77,7 +78,7 @@ final class LostOutcomes {
       noSales.unanswered(fall(1 - share), usualAnswerRate());
       weighFloor(features, price, false);
     }
-    onlySalesUnanswered += onlySales >= 0 ? 1 : 0;
+    onlySalesUnanswered += onlySales >= 0 && price > safeFloor ? 1 : 0;
   }
 
   boolean hasHeardOnlySales() {
@@ -124,7 +125,7 @@ final class LostOutcomes {
     weighFloor(features, price, true);
     if (!sold) {
       heardOfNoSale();
-    } else if (onlySales >= 0) {
+    } else if (onlySales >= 0 && price > safeFloor) {
       onlySales++;
     }
     if (hadFailed && !hasFailed()) {

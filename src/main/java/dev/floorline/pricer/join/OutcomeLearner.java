@@ -72,7 +72,7 @@ final class OutcomeLearner {
       window.answered(Math.min(start(entry), now), entry.sold, entry.passed, now);
     }
     if (entry.passed) {
-      learn(entry, entry.outcome());
+      learn(entry, entry.outcome(), /* inTurn= */ false);
     } else {
       entry.stage = Stage.HELD;
       held += silenceIsNoSale ? 0 : 1;
@@ -161,7 +161,7 @@ final class OutcomeLearner {
       if (topic == FeedbackHealth.Status.BROKEN_OFF) {
         drop(entry, DropReason.FEEDBACK_OUTAGE);
       } else {
-        learnInTurn(entry, entry.outcome());
+        testAndLearn(entry, entry.outcome());
       }
     } else if (!Sampling.contains(sampleShare, entry.key)) {
       // The share was lowered while the impression waited, so its feedback was never let through.
@@ -175,7 +175,7 @@ final class OutcomeLearner {
   private void expireUnanswered(JoinEntry entry, FeedbackHealth.Status topic) {
     if (topic == FeedbackHealth.Status.FLOWING) {
       entry.noEvidence = false;
-      learnInTurn(entry, Outcome.of(entry.quotedPrice, false));
+      testAndLearn(entry, Outcome.of(entry.quotedPrice, false));
       return;
     }
     if (topic == FeedbackHealth.Status.SILENT) {
@@ -191,7 +191,7 @@ final class OutcomeLearner {
     }
   }
 
-  private void learnInTurn(JoinEntry entry, Outcome outcome) {
+  private void testAndLearn(JoinEntry entry, Outcome outcome) {
     showGuard(entry, outcome);
     learn(entry, outcome);
   }
@@ -203,13 +203,17 @@ final class OutcomeLearner {
   }
 
   private void learn(JoinEntry entry, Outcome reported) {
+    learn(entry, reported, /* inTurn= */ true);
+  }
+
+  private void learn(JoinEntry entry, Outcome reported, boolean inTurn) {
     if (entry.noEvidence) {
       listener.earned(reported, entry.holdout, 1 / sampleShare);
       drop(entry, DropReason.NO_EVIDENCE);
       return;
     }
     Features features = requireNonNull(entry.features);
-    Outcome outcome = guard.screen(features, reported, start(entry));
+    Outcome outcome = guard.screen(features, reported, start(entry), inTurn);
     if (outcome == null) {
       drop(entry, DropReason.UNTRUSTED);
       return;

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Late and bad feedback in a closed loop, at 1,000 auctions a second unless a test says less. */
 class FeedbackFaultsTest {
@@ -26,6 +27,7 @@ class FeedbackFaultsTest {
     loop.run(30_000, transport);
     double revenue = loop.run(30_000, transport);
     assertThat(loop.states).isEmpty();
+    assertThat(loop.untrusted).isZero();
     return revenue;
   }
 
@@ -139,6 +141,31 @@ class FeedbackFaultsTest {
 
     assertThat(loop.states).isEmpty();
     assertThat((double) loop.model.learned()).isGreaterThan(0.93 * (10_000 + 50_000 * (1 - lost)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5, 6})
+  void aWarmModelThatPostsNoFloorIsNotAlarmedBySampling(long seed) {
+    FeedbackLoop loop = new FeedbackLoop(Buyers.IGNORE_FLOOR, IGNORE, seed);
+    loop.run(WARM_UP, PROMPT);
+    loop.forgetAllButTheModel();
+
+    loop.run(15_000, Transport.losing(0.9, 0.9));
+
+    assertThat(loop.states).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2000, 15_000})
+  void salesThatBecomeLateAreAllLearned(int delayMillis) {
+    FeedbackLoop loop = new FeedbackLoop(Buyers.SECOND_PRICE, "{timeout: 30s}", 21);
+    loop.run(WARM_UP, PROMPT);
+
+    loop.run(20_000, Transport.late(true, delayMillis - 1, delayMillis));
+    loop.run(delayMillis + 1000, PROMPT);
+
+    assertThat(loop.states).isEmpty();
+    assertThat(loop.model.learned()).isEqualTo(WARM_UP + 20_000 + delayMillis + 1000 - 50);
   }
 
   @Test

@@ -35,6 +35,8 @@ final class FeedbackLoop implements JoinListener {
 
   int millisPerAuction = 1;
 
+  int untrusted;
+
   private final Config config;
   private final Buyers buyers;
   private final PortableRandom random;
@@ -82,6 +84,19 @@ final class FeedbackLoop implements JoinListener {
     if (before.state() != after.state()) {
       states.add(after.state());
     }
+  }
+
+  @Override
+  public void dropped(DropReason cause) {
+    untrusted += cause == DropReason.UNTRUSTED ? 1 : 0;
+  }
+
+  /** Goes on with the model alone, as after a warm start or an upgrade from state version 2. */
+  void forgetAllButTheModel() {
+    inFlight.clear();
+    store.values.clear();
+    ledger = new PagedLedger(store, PagedLedger.Extent.EMPTY);
+    pricer = newPricer();
   }
 
   /** Holds auctions, and returns their revenue as a share of {@link Buyers#baseline}. */
