@@ -11,7 +11,10 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.floorline.batch.BoundedOperator;
+import dev.floorline.batch.SortKey;
 import dev.floorline.job.FormatSnapshot;
+import dev.floorline.job.failure.Failures;
 import java.util.List;
 import org.apache.flink.annotation.Experimental;
 import org.apache.flink.annotation.Internal;
@@ -34,6 +37,7 @@ class ArchitectureTest {
           "job",
           "logs",
           "init",
+          "batch",
           "report",
           "backtest",
           "uplift",
@@ -74,7 +78,11 @@ class ArchitectureTest {
 
   @Test
   void thePricingCoreIsFreeOfFlinkKafkaAndJackson() {
-    forbid(LAYERS.subList(0, 4), "org.apache.flink..", "org.apache.kafka..", "com.fasterxml..");
+    forbid(
+        LAYERS.subList(0, LAYERS.indexOf("config")),
+        "org.apache.flink..",
+        "org.apache.kafka..",
+        "com.fasterxml..");
   }
 
   @Test
@@ -83,7 +91,13 @@ class ArchitectureTest {
         List.of("config", "kafka", "wire", "report", "simulation", "serving", "inspect", "export"),
         "org.apache.flink..",
         "dev.floorline.flink..",
+        "dev.floorline.batch..",
         "kafka..");
+  }
+
+  @Test
+  void upliftBorrowsNothingFromTheBacktest() {
+    forbid(List.of("uplift"), "dev.floorline.backtest..");
   }
 
   @Test
@@ -92,10 +106,12 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyTheFlinkPackageUsesFlinksInternals() {
+  void onlyTheFlinkPackageAndThreeOtherClassesUseFlinksInternals() {
     noClasses()
         .that()
         .resideOutsideOfPackage("dev.floorline.flink")
+        .and()
+        .doNotBelongToAnyOf(SortKey.class, BoundedOperator.class, Failures.class)
         .should()
         .dependOnClassesThat(describe("are internal to Flink", ArchitectureTest::isFlinkInternal))
         .check(SOURCE);

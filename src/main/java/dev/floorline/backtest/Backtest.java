@@ -9,6 +9,7 @@ import dev.floorline.backtest.results.BacktestSummaryJson;
 import dev.floorline.backtest.results.Caveats;
 import dev.floorline.backtest.results.ResultWriter;
 import dev.floorline.backtest.results.Verdict;
+import dev.floorline.batch.BatchEnvironment;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
 import dev.floorline.logs.LogReader;
@@ -92,7 +93,7 @@ public final class Backtest {
       DoubleConsumer progress)
       throws Exception {
     long bytes = results.files.stream().mapToLong(LogFile::bytes).sum();
-    try (BacktestEnvironment flink = new BacktestEnvironment()) {
+    try (BatchEnvironment flink = new BatchEnvironment()) {
       StreamExecutionEnvironment env = flink.environment(results.config, parallelism);
       CloseableIterator<byte[]> records =
           BacktestJob.results(env, results.config, results.files).collectAsync();

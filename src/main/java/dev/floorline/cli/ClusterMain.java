@@ -3,7 +3,7 @@ package dev.floorline.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.floorline.config.BadInputException;
-import dev.floorline.flink.Failures;
+import dev.floorline.job.failure.Failures;
 import java.io.PrintWriter;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;

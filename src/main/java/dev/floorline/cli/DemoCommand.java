@@ -9,7 +9,6 @@ import dev.floorline.embedded.StateDirectory;
 import dev.floorline.exchange.Demo;
 import dev.floorline.exchange.ReplayOutput;
 import dev.floorline.exchange.Scoreboard;
-import dev.floorline.flink.Directories;
 import dev.floorline.job.pricing.JobSubmission;
 import dev.floorline.kafka.KafkaTopics;
 import java.io.IOException;
@@ -20,6 +19,7 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import org.apache.commons.io.FileUtils;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -77,7 +77,7 @@ final class DemoCommand implements Callable<Integer> {
         }
       }
     } finally {
-      Directories.deleteQuietly(folder);
+      FileUtils.deleteQuietly(folder.toFile());
     }
     return 0;
   }

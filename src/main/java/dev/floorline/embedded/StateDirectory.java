@@ -1,7 +1,6 @@
 package dev.floorline.embedded;
 
 import dev.floorline.config.BadInputException;
-import dev.floorline.flink.Directories;
 import dev.floorline.flink.SnapshotMetadata;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -13,6 +12,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.commons.io.FileUtils;
 
 /**
  * The folder in which a local job, and its embedded broker, carry on from one run to the next. One
@@ -75,7 +75,7 @@ public final class StateDirectory implements AutoCloseable {
   /** Flink's working files, emptied here because a killed run leaves them behind. */
   Path freshScratch() throws IOException {
     Path scratch = root.resolve("flink-scratch");
-    Directories.delete(scratch);
+    FileUtils.deleteDirectory(scratch.toFile());
     return Files.createDirectories(scratch);
   }
 
@@ -108,7 +108,7 @@ public final class StateDirectory implements AutoCloseable {
   void keepOnly(Path snapshot) throws IOException {
     try (Stream<Path> runs = Files.list(snapshots())) {
       for (Path run : runs.filter(folder -> !snapshot.startsWith(folder)).toList()) {
-        Directories.delete(run);
+        FileUtils.forceDelete(run.toFile());
       }
     }
   }

@@ -1,7 +1,8 @@
 /**
- * The only package that uses Flink's internals: classes that are {@code @Internal} or carry no
+ * Wraps Flink's internals for the live job: classes that are {@code @Internal} or carry no
  * stability annotation, and so may change in any release. It knows nothing of pricing. When Flink
- * is upgraded, check each class that is listed here.
+ * is upgraded, check each class that is listed here, and the three outside this package that {@code
+ * ArchitectureTest} names.
  *
  * <h2>Keyed state and background snapshots</h2>
  *
@@ -46,13 +47,10 @@
  * <h2>Utilities</h2>
  *
  * <ul>
- *   <li>{@code SuppressRestartsException}: ends a job whose failure a restart would only repeat.
- *   <li>{@code ExceptionUtils}: finds a cause in a failure that a task sent serialized.
  *   <li>{@code DescriptiveStatisticsHistogram}: the public API has no histogram implementation.
  *   <li>{@code DataInputDeserializer}, {@code DataOutputSerializer}: read and write byte arrays
  *       without the locking of the JDK's streams.
  *   <li>{@code KafkaSinkContext}: is a parameter of the method that a Kafka serializer implements.
- *   <li>{@code FileUtils}: deletes a folder in which Flink may still be deleting files.
  * </ul>
  *
  * <h2>The live job's sources</h2>
@@ -69,21 +67,6 @@
  *   <li>{@code StreamRecord}, the runtime's {@code ProcessingTimeService}: only an operator can
  *       delay watermarks along with the elements that it buffers, and flush those on a timer.
  *   <li>{@code DataOutputSerializer}: buffers a backlog's events without a lock on each write.
- * </ul>
- *
- * <h2>The backtest</h2>
- *
- * <ul>
- *   <li>{@code StreamRecord} and {@code StreamingRuntimeContext}, in {@link BoundedOperator}: an
- *       operator can emit records when its input ends, and the operator API uses these two types.
- *   <li>{@code StreamTask}, {@code Environment} and {@code IOManager}, in {@link BoundedOperator}:
- *       they lead to the task manager's directory for spill files, which no public API gives.
- *   <li>{@code MemorySegment}, in {@link SortKey}: the public {@code NormalizableKey} writes to
- *       one, which lets the sorter compare keys without deserializing them.
- *   <li>{@code DataOutputSerializer} and {@code DataInputDeserializer}, in {@link OutputBuffer} and
- *       {@link InputBuffer}: they encode every row without the locks of the JDK's streams.
- *   <li>{@code FileUtils} and {@code ShutdownHookUtil}, in {@link TemporaryDirectory}: they delete
- *       a directory while the JVM exits and Flink's own hooks are deleting parts of it.
  * </ul>
  */
 @NullMarked

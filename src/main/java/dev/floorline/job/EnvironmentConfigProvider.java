@@ -3,7 +3,7 @@ package dev.floorline.job;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.KafkaConfig;
 import dev.floorline.config.KafkaVariables;
-import dev.floorline.flink.Failures;
+import dev.floorline.job.failure.Failures;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.floorline.job;
 
 import dev.floorline.config.BadInputException;
-import dev.floorline.flink.Failures;
+import dev.floorline.job.failure.Failures;
 import java.io.IOException;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.api.common.typeutils.TypeSerializerSchemaCompatibility;

@@ -1,6 +1,6 @@
 package dev.floorline.uplift;
 
-import dev.floorline.backtest.BacktestEnvironment;
+import dev.floorline.batch.BatchEnvironment;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
 import dev.floorline.config.LogConfig;
@@ -79,7 +79,7 @@ public final class Uplift {
       Consumer<Experiment> check)
       throws Exception {
     try (OutputFolder folder = OutputFolder.open(out);
-        BacktestEnvironment flink = new BacktestEnvironment()) {
+        BatchEnvironment flink = new BatchEnvironment()) {
       StreamExecutionEnvironment env = flink.environment(config, OptionalInt.empty());
       CloseableIterator<byte[]> parts = wiring.apply(env).collectAsync();
       JobClient job = flink.submit(env, "Floorline uplift");

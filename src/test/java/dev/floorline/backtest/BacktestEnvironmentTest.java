@@ -2,6 +2,7 @@ package dev.floorline.backtest;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.floorline.batch.BatchEnvironment;
 import dev.floorline.config.Config;
 import java.io.IOException;
 import java.util.Map;
@@ -24,7 +25,7 @@ class BacktestEnvironmentTest {
               metrics.reporter.prom.port: 19249
               taskmanager.numberOfTaskSlots: 3
             """);
-    try (BacktestEnvironment flink = new BacktestEnvironment()) {
+    try (BatchEnvironment flink = new BatchEnvironment()) {
       Map<String, String> settings =
           ((Configuration) flink.environment(config, OptionalInt.empty()).getConfiguration())
               .toMap();

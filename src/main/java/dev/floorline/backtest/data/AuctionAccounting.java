@@ -7,6 +7,7 @@ import dev.floorline.config.Config;
 import dev.floorline.config.FeedbackConfig.Reveal;
 import dev.floorline.config.LogConfig;
 import dev.floorline.policy.Outcome;
+import dev.floorline.report.Interval;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;

@@ -3,28 +3,21 @@ package dev.floorline.backtest.data;
 import static org.apache.flink.types.StringValue.readString;
 import static org.apache.flink.types.StringValue.writeString;
 
+import dev.floorline.batch.RowCodec;
 import dev.floorline.features.Features;
 import dev.floorline.flink.InputBuffer;
 import dev.floorline.flink.OutputBuffer;
-import dev.floorline.logs.Arm;
+import dev.floorline.job.serde.VersionedFormat;
 import dev.floorline.logs.BidGroup;
-import dev.floorline.logs.LogRow;
 import dev.floorline.logs.RejectedRow;
 import dev.floorline.logs.RowTally;
-import dev.floorline.logs.text.SoldFlagParser;
 import dev.floorline.pricer.Status;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +41,7 @@ public sealed interface BacktestRecord {
     public void write(DataOutput out) throws IOException {
       out.writeByte('C');
       out.writeInt(file);
-      writeTally(tally, out);
+      RowCodec.writeTally(tally, out);
       out.writeLong(scaledVectors);
     }
   }
@@ -88,56 +81,8 @@ public sealed interface BacktestRecord {
   record BidRow(BidGroup.Bid bid) implements BacktestRecord {
     @Override
     public void write(DataOutput out) throws IOException {
-      LogRow row = bid.row();
       out.writeByte('B');
-      out.writeInt(row.file());
-      out.writeLong(row.line());
-      out.writeLong(row.row());
-      writeString(row.id(), out);
-      writeString(row.auction(), out);
-      out.writeLong(row.time().orElse(RowPosition.NO_TIME));
-      writeString(row.segment(), out);
-      out.writeDouble(row.value());
-      out.writeBoolean(row.noBid());
-      out.writeDouble(row.floor());
-      out.writeDouble(row.secondBid());
-      writeString(row.sold() == null ? "" : row.sold().toString(), out);
-      out.writeDouble(row.paid());
-      writeString(row.arm() == null ? "" : row.arm().name(), out);
-      row.features().write(out);
-      out.writeInt(bid.attributes());
-    }
-
-    private static BidRow read(DataInput in) throws IOException {
-      LogRow row =
-          new LogRow(
-              in.readInt(),
-              in.readLong(),
-              in.readLong(),
-              readString(in),
-              readString(in),
-              time(in.readLong()),
-              readString(in),
-              in.readDouble(),
-              in.readBoolean(),
-              "",
-              in.readDouble(),
-              in.readDouble(),
-              SoldFlagParser.parse(readString(in)),
-              in.readDouble(),
-              arm(readString(in)),
-              Features.read(in),
-              Map.of(),
-              null);
-      return new BidRow(new BidGroup.Bid(row, in.readInt()));
-    }
-
-    private static @Nullable Arm arm(String name) {
-      return name.isEmpty() ? null : Arm.valueOf(name);
-    }
-
-    private static OptionalLong time(long time) {
-      return time == RowPosition.NO_TIME ? OptionalLong.empty() : OptionalLong.of(time);
+      RowCodec.writeBid(bid, out);
     }
   }
 
@@ -246,7 +191,7 @@ public sealed interface BacktestRecord {
     public void write(DataOutput out) throws IOException {
       out.writeByte('M');
       writeString(segment, out);
-      writeBlock(content, out);
+      VersionedFormat.writeBytes(content, out);
       out.writeBoolean(endsPart);
       out.writeBoolean(endsModel);
     }
@@ -265,11 +210,11 @@ public sealed interface BacktestRecord {
   static BacktestRecord read(byte[] bytes) throws IOException {
     DataInput in = new InputBuffer(bytes).input();
     return switch (in.readByte()) {
-      case 'C' -> new FileCounts(in.readInt(), readTally(in), in.readLong());
+      case 'C' -> new FileCounts(in.readInt(), RowCodec.readTally(in), in.readLong());
       case 'R' ->
           new Rejection(
               new RejectedRow(readString(in), in.readLong(), readString(in), readString(in)));
-      case 'B' -> BidRow.read(in);
+      case 'B' -> new BidRow(RowCodec.readBid(in));
       case 'L' -> new BidCount(readString(in), in.readDouble(), in.readLong(), in.readLong());
       case 'A' ->
           new Auction(
@@ -298,37 +243,10 @@ public sealed interface BacktestRecord {
               in.readLong(),
               Status.State.of(in.readByte()),
               StrategyTotals.read(in));
-      case 'M' -> new ModelChunk(readString(in), readBlock(in), in.readBoolean(), in.readBoolean());
+      case 'M' ->
+          new ModelChunk(
+              readString(in), VersionedFormat.readBytes(in), in.readBoolean(), in.readBoolean());
       default -> throw new IOException("unknown kind of record: " + bytes[0]);
     };
-  }
-
-  /** Java serialization is fast enough here, because there is only one tally for each file. */
-  private static void writeTally(RowTally tally, DataOutput out) throws IOException {
-    ByteArrayOutputStream block = new ByteArrayOutputStream();
-    try (ObjectOutputStream objects = new ObjectOutputStream(block)) {
-      objects.writeObject(tally);
-    }
-    writeBlock(block.toByteArray(), out);
-  }
-
-  private static RowTally readTally(DataInput in) throws IOException {
-    try (ObjectInputStream objects =
-        new ObjectInputStream(new ByteArrayInputStream(readBlock(in)))) {
-      return (RowTally) objects.readObject();
-    } catch (ClassNotFoundException e) {
-      throw new IOException(e);
-    }
-  }
-
-  private static void writeBlock(byte[] block, DataOutput out) throws IOException {
-    out.writeInt(block.length);
-    out.write(block);
-  }
-
-  private static byte[] readBlock(DataInput in) throws IOException {
-    byte[] block = new byte[in.readInt()];
-    in.readFully(block);
-    return block;
   }
 }

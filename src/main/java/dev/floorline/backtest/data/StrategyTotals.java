@@ -1,6 +1,7 @@
 package dev.floorline.backtest.data;
 
 import dev.floorline.backtest.data.BacktestRecord.PricedAuction;
+import dev.floorline.report.Interval;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

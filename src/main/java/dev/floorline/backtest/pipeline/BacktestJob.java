@@ -1,8 +1,9 @@
 package dev.floorline.backtest.pipeline;
 
 import dev.floorline.backtest.data.BacktestRecord;
+import dev.floorline.batch.SortKey;
+import dev.floorline.batch.Sorting;
 import dev.floorline.config.Config;
-import dev.floorline.flink.SortKey;
 import dev.floorline.logs.file.LogFile;
 import java.util.List;
 import org.apache.flink.api.java.tuple.Tuple2;

@@ -2,8 +2,8 @@ package dev.floorline.backtest.pipeline;
 
 import dev.floorline.backtest.data.BacktestRecord.BidRow;
 import dev.floorline.backtest.data.BacktestRecord.Rejection;
+import dev.floorline.batch.SortKey;
 import dev.floorline.config.Config;
-import dev.floorline.flink.SortKey;
 import dev.floorline.logs.BidGroup;
 import dev.floorline.logs.LogReader;
 import dev.floorline.logs.LogRecord;

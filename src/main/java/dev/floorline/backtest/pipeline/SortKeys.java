@@ -1,6 +1,6 @@
 package dev.floorline.backtest.pipeline;
 
-import static dev.floorline.backtest.pipeline.Sorting.keyed;
+import static dev.floorline.batch.Sorting.keyed;
 
 import dev.floorline.backtest.data.BacktestRecord;
 import dev.floorline.backtest.data.BacktestRecord.Auction;
@@ -13,8 +13,8 @@ import dev.floorline.backtest.data.BacktestRecord.Rejection;
 import dev.floorline.backtest.data.BacktestRecord.SampledAuction;
 import dev.floorline.backtest.data.BacktestRecord.SegmentResult;
 import dev.floorline.backtest.data.RowPosition;
+import dev.floorline.batch.SortKey;
 import dev.floorline.features.Hashing;
-import dev.floorline.flink.SortKey;
 import org.apache.flink.api.java.tuple.Tuple2;
 
 /**

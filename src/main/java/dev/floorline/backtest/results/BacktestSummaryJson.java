@@ -11,10 +11,10 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.floorline.backtest.data.AuctionAccounting.Rule;
-import dev.floorline.backtest.data.Interval;
 import dev.floorline.backtest.data.Strategy;
 import dev.floorline.backtest.data.StrategyTotals;
 import dev.floorline.pricer.Holdout;
+import dev.floorline.report.Interval;
 import java.util.Locale;
 
 /** Writes summary.json. A figure that the log can't give is null. */

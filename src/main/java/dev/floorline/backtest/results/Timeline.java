@@ -1,9 +1,9 @@
 package dev.floorline.backtest.results;
 
 import dev.floorline.backtest.data.BacktestRecord.PricedAuction;
-import dev.floorline.backtest.data.Interval;
 import dev.floorline.backtest.data.Strategy;
 import dev.floorline.backtest.data.StrategyTotals;
+import dev.floorline.report.Interval;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,6 +1,6 @@
 package dev.floorline.uplift.data;
 
-import dev.floorline.backtest.data.Interval;
+import dev.floorline.report.Interval;
 import dev.floorline.uplift.data.GroupTotals.Moments;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.floorline.uplift.pipeline;
 
+import dev.floorline.batch.SortKey;
 import dev.floorline.config.Config;
-import dev.floorline.flink.SortKey;
 import dev.floorline.pricer.Holdout;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Sampling;

@@ -1,18 +1,18 @@
 package dev.floorline.uplift.pipeline;
 
 import dev.floorline.auction.AuctionType;
-import dev.floorline.backtest.data.BacktestRecord;
-import dev.floorline.backtest.data.BacktestRecord.BidRow;
-import dev.floorline.backtest.data.BacktestRecord.FileCounts;
+import dev.floorline.batch.RowCodec;
+import dev.floorline.batch.SortKey;
 import dev.floorline.config.Config;
 import dev.floorline.config.LogConfig;
-import dev.floorline.flink.SortKey;
+import dev.floorline.flink.InputBuffer;
 import dev.floorline.logs.Arm;
 import dev.floorline.logs.BidGroup;
 import dev.floorline.logs.LogRow;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.uplift.data.Experiment.LeftOut;
 import dev.floorline.uplift.data.Result;
+import java.io.DataInput;
 import java.io.IOException;
 import java.util.Optional;
 import org.apache.flink.api.java.tuple.Tuple2;
@@ -33,12 +33,12 @@ final class LogOutcomesOperator extends TotalsOperator {
 
   @Override
   protected void process(Tuple2<SortKey, byte[]> keyed) throws IOException {
-    BacktestRecord record = BacktestRecord.read(keyed.f1);
-    if (record instanceof FileCounts counts) {
-      experiment.rows.merge(counts.tally());
+    DataInput in = new InputBuffer(keyed.f1).input();
+    if (!in.readBoolean()) {
+      experiment.rows.merge(RowCodec.readTally(in));
       return;
     }
-    BidGroup.Bid bid = ((BidRow) record).bid();
+    BidGroup.Bid bid = RowCodec.readBid(in);
     LogRow row = bid.row();
     String name = ReadOutcomesFunction.impression(row);
     boolean same = name.equals(impression);

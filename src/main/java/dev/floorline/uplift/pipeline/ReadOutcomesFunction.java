@@ -1,18 +1,19 @@
 package dev.floorline.uplift.pipeline;
 
-import dev.floorline.backtest.data.BacktestRecord.BidRow;
-import dev.floorline.backtest.data.BacktestRecord.FileCounts;
-import dev.floorline.backtest.pipeline.Sorting;
+import dev.floorline.batch.RowCodec;
+import dev.floorline.batch.SortKey;
+import dev.floorline.batch.Sorting;
 import dev.floorline.config.Config;
 import dev.floorline.config.LogConfig;
 import dev.floorline.features.Hashing;
-import dev.floorline.flink.SortKey;
+import dev.floorline.flink.OutputBuffer;
 import dev.floorline.logs.BidGroup;
 import dev.floorline.logs.LogReader;
 import dev.floorline.logs.LogRecord;
 import dev.floorline.logs.LogRow;
 import dev.floorline.logs.RowTally;
 import dev.floorline.logs.file.LogFile;
+import java.io.IOException;
 import java.util.List;
 import org.apache.flink.api.common.functions.FlatMapFunction;
 import org.apache.flink.api.java.tuple.Tuple2;
@@ -34,24 +35,32 @@ final class ReadOutcomesFunction implements FlatMapFunction<Long, Tuple2<SortKey
   }
 
   @Override
-  public void flatMap(Long number, Collector<Tuple2<SortKey, byte[]>> out) {
+  public void flatMap(Long number, Collector<Tuple2<SortKey, byte[]>> out) throws IOException {
     LogFile file = files[number.intValue()];
     RowTally tally = new RowTally();
+    // A record starts with whether it is a row, or else the file's tally.
+    OutputBuffer buffer = new OutputBuffer(160);
     try (LogReader reader = LogReader.openOutcomes(file, config)) {
       for (LogRecord record = reader.next(); record != null; record = reader.next()) {
         tally.add(record);
         if (record instanceof LogRow row) {
+          buffer.clear();
+          buffer.output().writeBoolean(true);
+          RowCodec.writeBid(BidGroup.Bid.of(row), buffer.output());
           out.collect(
               Sorting.keyed(
                   Hashing.of(1, cluster(row)),
                   Hashing.of(2, impression(row)),
                   row.time().orElse(0),
-                  new BidRow(BidGroup.Bid.of(row)).bytes()));
+                  buffer.toByteArray()));
         }
       }
       tally.addAssumptions(reader.assumptions());
     }
-    out.collect(Sorting.keyed(0, 0, 0, new FileCounts(file.index(), tally, 0).bytes()));
+    buffer.clear();
+    buffer.output().writeBoolean(false);
+    RowCodec.writeTally(tally, buffer.output());
+    out.collect(Sorting.keyed(0, 0, 0, buffer.toByteArray()));
   }
 
   /** A name that an impression's rows share. */

@@ -1,10 +1,10 @@
 package dev.floorline.uplift.pipeline;
 
-import dev.floorline.backtest.pipeline.Sorting;
+import dev.floorline.batch.SortKey;
+import dev.floorline.batch.Sorting;
 import dev.floorline.features.Hashing;
 import dev.floorline.flink.InputBuffer;
 import dev.floorline.flink.OutputBuffer;
-import dev.floorline.flink.SortKey;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;

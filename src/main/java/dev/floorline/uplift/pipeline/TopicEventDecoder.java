@@ -2,10 +2,10 @@ package dev.floorline.uplift.pipeline;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.floorline.backtest.pipeline.Sorting;
+import dev.floorline.batch.SortKey;
+import dev.floorline.batch.Sorting;
 import dev.floorline.config.Config;
 import dev.floorline.config.Topics;
-import dev.floorline.flink.SortKey;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.join.SegmentPricer;

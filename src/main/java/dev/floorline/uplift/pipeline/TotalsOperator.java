@@ -1,10 +1,10 @@
 package dev.floorline.uplift.pipeline;
 
-import dev.floorline.backtest.pipeline.Sorting;
+import dev.floorline.batch.BoundedOperator;
+import dev.floorline.batch.SortKey;
+import dev.floorline.batch.Sorting;
 import dev.floorline.config.Config;
 import dev.floorline.features.Hashing;
-import dev.floorline.flink.BoundedOperator;
-import dev.floorline.flink.SortKey;
 import dev.floorline.uplift.data.Experiment;
 import dev.floorline.uplift.data.Groups;
 import dev.floorline.uplift.data.Result;

@@ -1,9 +1,9 @@
 package dev.floorline.uplift.pipeline;
 
-import dev.floorline.backtest.pipeline.Sorting;
+import dev.floorline.batch.SortKey;
+import dev.floorline.batch.Sorting;
 import dev.floorline.config.Config;
 import dev.floorline.config.Topics;
-import dev.floorline.flink.SortKey;
 import dev.floorline.logs.file.LogFile;
 import dev.floorline.uplift.data.Window;
 import java.util.List;

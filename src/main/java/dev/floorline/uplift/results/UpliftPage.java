@@ -1,11 +1,11 @@
 package dev.floorline.uplift.results;
 
-import dev.floorline.backtest.data.Interval;
 import dev.floorline.report.Axis;
 import dev.floorline.report.Block;
 import dev.floorline.report.Block.Column;
 import dev.floorline.report.Block.Figure;
 import dev.floorline.report.HtmlPage;
+import dev.floorline.report.Interval;
 import dev.floorline.report.LineChart;
 import dev.floorline.report.Numbers;
 import dev.floorline.uplift.data.Experiment.LeftOut;

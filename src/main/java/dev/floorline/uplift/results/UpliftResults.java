@@ -1,7 +1,7 @@
 package dev.floorline.uplift.results;
 
-import dev.floorline.backtest.data.Interval;
 import dev.floorline.config.Config;
+import dev.floorline.report.Interval;
 import dev.floorline.uplift.data.Estimate;
 import dev.floorline.uplift.data.Experiment;
 import dev.floorline.uplift.data.Groups;

@@ -3,7 +3,7 @@ package dev.floorline.uplift.results;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.floorline.backtest.data.Interval;
+import dev.floorline.report.Interval;
 import dev.floorline.uplift.data.Estimate;
 import dev.floorline.uplift.data.Experiment;
 import dev.floorline.uplift.data.GroupTotals;

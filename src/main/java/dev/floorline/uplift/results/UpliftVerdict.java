@@ -1,6 +1,6 @@
 package dev.floorline.uplift.results;
 
-import dev.floorline.backtest.data.Interval;
+import dev.floorline.report.Interval;
 import dev.floorline.report.Numbers;
 import dev.floorline.uplift.data.Estimate;
 import dev.floorline.uplift.data.GroupTotals;

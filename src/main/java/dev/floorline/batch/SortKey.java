@@ -1,4 +1,4 @@
-package dev.floorline.flink;
+package dev.floorline.batch;
 
 import java.io.IOException;
 import java.util.Arrays;
@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * A sort key of three signed numbers, which are compared in turn. A {@code Tuple3} cannot take its
  * place, because Flink's {@code sortPartition} compares only one field of a tuple. The class is
  * mutable because Flink creates and reuses keys.
+ *
+ * <p>The public {@code NormalizableKey} writes to a {@code MemorySegment}, which is internal to
+ * Flink.
  */
 public final class SortKey implements CopyableValue<SortKey>, NormalizableKey<SortKey> {
   private static final long serialVersionUID = 1;

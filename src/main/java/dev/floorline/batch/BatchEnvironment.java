@@ -1,29 +1,37 @@
-package dev.floorline.backtest;
+package dev.floorline.batch;
 
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
-import dev.floorline.flink.TemporaryDirectory;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.regex.Pattern;
+import org.apache.commons.io.FileUtils;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.streaming.api.environment.LocalStreamEnvironment;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Sets up the Flink environment of a backtest, or of another batch job. Under {@code flink run}
- * that is the cluster, and otherwise it is a mini cluster in this JVM.
+ * Sets up the Flink environment of a batch job. Under {@code flink run} that is the cluster, and
+ * otherwise it is a mini cluster in this JVM.
  */
-public final class BacktestEnvironment implements AutoCloseable {
+public final class BatchEnvironment implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(BatchEnvironment.class);
+  private static final int DELETION_ATTEMPTS = 20;
   private static final String LOOPBACK = "127.0.0.1";
   private static final String PARALLELISM = "parallelism.default";
 
-  /** The live job's addresses, ports and services, which a local backtest must not take over. */
+  /** The live job's addresses, ports and services, which a local batch job must not take over. */
   private static final Pattern NETWORK_KEYS =
       Pattern.compile(
           "(rest|high-availability|metrics\\.reporters?)(\\..*)?"
@@ -39,18 +47,21 @@ public final class BacktestEnvironment implements AutoCloseable {
    * Holds the temporary files of a local Flink. Its default directories are left behind after
    * Ctrl-C, and one of them has a fixed name on which two users of a machine would collide.
    */
-  private final TemporaryDirectory scratch;
+  private final Path scratch;
+
+  private final Thread onExit = new Thread(this::cancelAndDelete, "floorline-batch-exit");
 
   private volatile @Nullable JobClient job;
 
-  public BacktestEnvironment() throws IOException {
-    scratch = new TemporaryDirectory("floorline-backtest-", this::cancelJob);
+  public BatchEnvironment() throws IOException {
+    scratch = Files.createTempDirectory("floorline-backtest-");
+    Runtime.getRuntime().addShutdownHook(onExit);
   }
 
   public StreamExecutionEnvironment environment(Config config, OptionalInt parallelism) {
     Map<String, String> settings = new HashMap<>(config.flink());
     parallelism.ifPresent(given -> settings.put(PARALLELISM, Integer.toString(given)));
-    // The same config serves the live job, whose savepoint a backtest must not restore.
+    // The same config serves the live job, whose savepoint a batch job must not restore.
     settings.remove("execution.state-recovery.path");
     settings.remove("execution.savepoint.path");
     // A restart would fail on the same bad input, or send the client some results twice.
@@ -88,8 +99,8 @@ public final class BacktestEnvironment implements AutoCloseable {
         Map.entry("taskmanager.bind-host", LOOPBACK),
         Map.entry("taskmanager.host", LOOPBACK),
         Map.entry("web.submit.enable", "false"),
-        Map.entry("web.tmpdir", scratch.path().toString()),
-        Map.entry("io.tmp.dirs", scratch.path().toString()),
+        Map.entry("web.tmpdir", scratch.toString()),
+        Map.entry("io.tmp.dirs", scratch.toString()),
         Map.entry("taskmanager.numberOfTaskSlots", Integer.toString(slots)),
         Map.entry("taskmanager.memory.managed.size", 128 * slots + "m"),
         Map.entry("taskmanager.network.sort-shuffle.min-buffers", "128"),
@@ -111,15 +122,35 @@ public final class BacktestEnvironment implements AutoCloseable {
    * Runs when the JVM exits. A job on a cluster would otherwise wait for ever for the client to
    * collect its results.
    */
-  private void cancelJob() throws Exception {
+  private void cancelAndDelete() {
     JobClient running = job;
-    if (running != null) {
-      running.cancel().get(5, TimeUnit.SECONDS);
+    try {
+      if (running != null) {
+        running.cancel().get(5, TimeUnit.SECONDS);
+      }
+    } catch (ExecutionException
+        | TimeoutException
+        | InterruptedException
+        | IllegalStateException e) {
+      LOG.warn("The job could not be cancelled", e);
+    }
+    deleteScratch();
+  }
+
+  /** Flink's own threads may be deleting files in it, which makes an attempt stop short. */
+  private void deleteScratch() {
+    for (int attempt = 0; attempt < DELETION_ATTEMPTS && Files.exists(scratch); attempt++) {
+      FileUtils.deleteQuietly(scratch.toFile());
     }
   }
 
   @Override
   public void close() {
-    scratch.close();
+    deleteScratch();
+    try {
+      Runtime.getRuntime().removeShutdownHook(onExit);
+    } catch (IllegalStateException e) {
+      LOG.debug("The JVM is exiting already", e);
+    }
   }
 }

@@ -1,6 +1,5 @@
-package dev.floorline.backtest.pipeline;
+package dev.floorline.batch;
 
-import dev.floorline.flink.SortKey;
 import org.apache.flink.api.common.operators.Order;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;

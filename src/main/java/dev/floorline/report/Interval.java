@@ -1,4 +1,4 @@
-package dev.floorline.backtest.data;
+package dev.floorline.report;
 
 import java.util.function.DoubleFunction;
 
@@ -7,11 +7,11 @@ import java.util.function.DoubleFunction;
  * NaN if nothing is known.
  */
 public record Interval(double low, double high) {
-  Interval dividedBy(double divisor) {
+  public Interval dividedBy(double divisor) {
     return new Interval(low / divisor, high / divisor);
   }
 
-  Interval minus(double amount) {
+  public Interval minus(double amount) {
     return new Interval(low - amount, high - amount);
   }
 

@@ -1,10 +1,13 @@
-package dev.floorline.flink;
+package dev.floorline.job.failure;
 
 import java.util.Optional;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.util.ExceptionUtils;
 
-/** Marks and searches the exceptions that pass through Flink. */
+/**
+ * Marks and searches the exceptions that pass through Flink. No public API does either, so this
+ * uses the internal {@code SuppressRestartsException} and {@code ExceptionUtils}.
+ */
 public final class Failures {
   private Failures() {}
 

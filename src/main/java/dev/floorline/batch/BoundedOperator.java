@@ -1,4 +1,4 @@
-package dev.floorline.flink;
+package dev.floorline.batch;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -11,7 +11,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 /**
  * The base of an operator in a batch job that works on plain values, without timestamps. Unlike a
  * flat map function, it can emit values when its input ends, and it can find the task manager's
- * directory for spill files.
+ * directory for spill files. No public API does either, so it uses internal classes of Flink.
  */
 public abstract class BoundedOperator<I, O> extends AbstractStreamOperator<O>
     implements OneInputStreamOperator<I, O>, BoundedOneInput {
