@@ -185,6 +185,11 @@
       <version>2.20.0</version>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-lang3</artifactId>
+      <optional>true</optional>
+    </dependency>
     <!-- Parquet's decoders and metadata. Its file reader, in parquet-hadoop, cannot load without Hadoop.
          The Snappy, LZ4 and Zstandard codecs are those that Kafka and Flink bring. -->
     <dependency>

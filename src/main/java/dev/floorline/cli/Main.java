@@ -5,12 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Durations;
 import dev.floorline.exchange.ExchangeException;
+import dev.floorline.job.failure.FullDisk;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.TypeConversionException;
@@ -53,7 +59,7 @@ public final class Main {
         .setErr(new PrintWriter(System.err, true, UTF_8))
         .registerConverter(Duration.class, Main::duration)
         .setParameterExceptionHandler((e, args) -> badUsage(e))
-        .setExecutionExceptionHandler((e, command, parsed) -> failed(e, command.getErr()));
+        .setExecutionExceptionHandler((e, command, parsed) -> failed(e, command));
   }
 
   private static Duration duration(String text) {
@@ -76,8 +82,14 @@ public final class Main {
   }
 
   /** Prints one line. Flink wraps what a task throws, so the causes are searched for ours. */
-  private static int failed(Exception failure, PrintWriter err) {
+  private static int failed(Exception failure, CommandLine command) {
+    PrintWriter err = command.getErr();
     LoggerFactory.getLogger(Main.class).error("The command failed", failure);
+    if (FullDisk.isCauseOf(failure)) {
+      err.println(
+          "floorline: " + FullDisk.describe(failure, foldersInUse(command.getCommandSpec())));
+      return 1;
+    }
     Throwable root = failure;
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof BadInputException) {
@@ -92,6 +104,20 @@ public final class Main {
     }
     err.println("floorline: " + root + " (set FLOORLINE_LOG=warn for details)");
     return 1;
+  }
+
+  /** The folders that a command writes in. */
+  static List<Path> foldersInUse(CommandSpec command) {
+    List<Path> folders = new ArrayList<>();
+    for (String name : List.of("--out", "--state-dir")) {
+      OptionSpec option = command.findOption(name);
+      Object folder = option == null ? null : option.getValue();
+      if (folder != null) {
+        folders.add(Path.of(folder.toString()));
+      }
+    }
+    folders.add(Path.of(System.getProperty("java.io.tmpdir")));
+    return folders;
   }
 
   static final class Version implements CommandLine.IVersionProvider {

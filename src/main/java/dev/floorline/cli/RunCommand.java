@@ -6,9 +6,11 @@ import dev.floorline.embedded.EmbeddedKafka;
 import dev.floorline.embedded.LocalJob;
 import dev.floorline.embedded.StateDirectory;
 import dev.floorline.flink.LocalCluster.JobFailure;
+import dev.floorline.job.failure.FullDisk;
 import dev.floorline.job.pricing.JobSubmission;
 import dev.floorline.kafka.KafkaTopics;
 import dev.floorline.kafka.ModelsTopic;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -91,22 +93,30 @@ final class RunCommand implements Callable<Integer> {
 
   /** Reports each failure that the job restarts from, until it is asked to stop. */
   private void watch(LocalJob job, CompletableFuture<Void> stopRequest)
-      throws InterruptedException {
+      throws InterruptedException, IOException {
     long reported = 0;
     while (!stopRequest.isDone()) {
       boolean ended = job.hasEnded();
       Optional<JobFailure> failure = job.lastFailure();
+      if (failure.isPresent()) {
+        job.throwIfSnapshotIsDamaged(failure.get().exception());
+      }
       if (ended) {
         throw new CommandFailedException(
-            "the job ended: "
-                + failure.map(JobFailure::rootCause).orElse("it was stopped in Flink"));
+            "the job ended: " + failure.map(this::describe).orElse("it was stopped in Flink"));
       }
       if (failure.isPresent() && failure.get().timestamp() != reported) {
         reported = failure.get().timestamp();
-        err().println("Restarting from the last checkpoint after: " + failure.get().rootCause());
+        err().println("Restarting from the last checkpoint after: " + describe(failure.get()));
       }
       Thread.sleep(500);
     }
+  }
+
+  private String describe(JobFailure failure) {
+    return FullDisk.isCauseOf(failure.exception())
+        ? FullDisk.describe(failure.exception(), Main.foldersInUse(spec))
+        : failure.rootCause();
   }
 
   private void stop(LocalJob job) throws InterruptedException {

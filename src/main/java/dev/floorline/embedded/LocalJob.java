@@ -9,6 +9,7 @@ import dev.floorline.job.JobSettings;
 import dev.floorline.job.KafkaConnectors;
 import dev.floorline.job.PricingJob;
 import dev.floorline.job.event.MetricNames;
+import dev.floorline.job.failure.FullDisk;
 import dev.floorline.job.pricing.JobSubmission;
 import dev.floorline.kafka.KafkaTopics;
 import java.io.File;
@@ -27,6 +28,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateRecoveryOptions;
@@ -39,13 +42,30 @@ public final class LocalJob implements AutoCloseable {
   private static final String RESTORE_FROM = "execution.state-recovery.path";
   private static final Duration KAFKA_CHECK_INTERVAL = Duration.ofSeconds(30);
 
+  /** What Flink says when it cannot read state, and what RocksDB says of a damaged file. */
+  private static final Pattern DAMAGE =
+      Pattern.compile("Could not restore|BackendBuildingException|checksum mismatch|Corruption");
+
+  /** These fail a restore although the snapshot is sound. */
+  private static final Pattern OTHER_CAUSES =
+      Pattern.compile(
+          "BadInputException|OutOfMemoryError|UnsatisfiedLinkError|Too many open files");
+
   private final LocalCluster cluster;
   private final StateDirectory state;
   private final LocalMetrics metrics;
   private final KafkaConfig kafka;
 
+  /** The snapshot of the state directory that this run began from. */
+  private final Optional<Path> restored;
+
   private LocalJob(
-      LocalCluster cluster, StateDirectory state, LocalMetrics metrics, KafkaConfig kafka) {
+      LocalCluster cluster,
+      StateDirectory state,
+      LocalMetrics metrics,
+      KafkaConfig kafka,
+      Optional<Path> restored) {
+    this.restored = restored;
     this.cluster = cluster;
 
     this.state = state;
@@ -83,11 +103,12 @@ public final class LocalJob implements AutoCloseable {
   static LocalJob start(
       Config config,
       StateDirectory state,
-      Consumer<StreamExecutionEnvironment> job,
+      Consumer<StreamExecutionEnvironment> pipeline,
       BooleanSupplier cancelled)
       throws Exception {
     LocalMetrics metrics = new LocalMetrics();
-    Map<String, String> local = localSettings(config, state);
+    Optional<Path> latest = state.latestSnapshot();
+    Map<String, String> local = localSettings(config, state, latest);
     local.putAll(metrics.install());
     Configuration settings = JobSettings.of(config, local);
     if (local.containsKey(RESTORE_FROM)) {
@@ -100,17 +121,35 @@ public final class LocalJob implements AutoCloseable {
     } catch (IllegalArgumentException e) {
       throw new BadInputException("flink: " + e.getMessage(), e);
     }
-    job.accept(env);
+    pipeline.accept(env);
     LocalCluster cluster = new LocalCluster(env, PricingJob.NAME, settings);
     state.link(checkpointFolder(settings).resolve(cluster.jobId().toString()));
+    LocalJob job = new LocalJob(cluster, state, metrics, config.kafka(), latest);
     try {
       cluster.start();
-      LocalJob started = new LocalJob(cluster, state, metrics, config.kafka());
-      started.awaitRunning(cancelled);
-      return started;
+      job.awaitRunning(cancelled);
+      if (latest.isPresent()) {
+        state.prune(latest.get(), cluster.jobId().toString());
+      }
+      return job;
     } catch (Exception e) {
       cluster.close();
+      job.throwIfSnapshotIsDamaged(e);
       throw e;
+    }
+  }
+
+  /**
+   * Throws an error that says how to go on, if the failure comes from the snapshot that was
+   * restored. RocksDB checks a block only when it reads it, so that may show after the start.
+   */
+  public void throwIfSnapshotIsDamaged(Throwable failure) throws IOException {
+    String trace = ExceptionUtils.getStackTrace(failure);
+    if (restored.isPresent()
+        && !FullDisk.isCauseOf(failure)
+        && !OTHER_CAUSES.matcher(trace).find()
+        && DAMAGE.matcher(trace).find()) {
+      throw state.damaged(restored.get(), String.valueOf(ExceptionUtils.getRootCause(failure)));
     }
   }
 
@@ -134,8 +173,8 @@ public final class LocalJob implements AutoCloseable {
    * The settings that a cluster would otherwise supply: addresses, memory, folders and the snapshot
    * to restore.
    */
-  private static Map<String, String> localSettings(Config config, StateDirectory state)
-      throws IOException {
+  private static Map<String, String> localSettings(
+      Config config, StateDirectory state, Optional<Path> latest) throws IOException {
     Map<String, String> local = new HashMap<>();
     for (String host :
         List.of(
@@ -166,14 +205,12 @@ public final class LocalJob implements AutoCloseable {
     if (!scratch.contains(",") && !scratch.contains(File.pathSeparator)) {
       local.put("io.tmp.dirs", scratch);
     }
-    Optional<Path> latest = state.latestSnapshot();
     if (latest.isPresent()) {
       if (config.flink().containsKey(RESTORE_FROM)) {
         throw new BadInputException(
             "flink.%s is set, but the state directory has a snapshot of its own. Remove the key to carry on, or use a new --state-dir"
                 .formatted(RESTORE_FROM));
       }
-      state.keepOnly(latest.get());
       local.put(RESTORE_FROM, "file:" + latest.get());
     }
     return local;

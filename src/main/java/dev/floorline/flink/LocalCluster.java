@@ -28,7 +28,8 @@ public final class LocalCluster implements AutoCloseable {
    * @param timestamp when it happened, in epoch milliseconds
    * @param rootCause the class and message of the innermost exception
    */
-  public record JobFailure(long timestamp, String rootCause, String stackTrace) {}
+  public record JobFailure(
+      long timestamp, String rootCause, String stackTrace, Throwable exception) {}
 
   private final JobGraph job;
   private final MiniCluster cluster;
@@ -100,7 +101,8 @@ public final class LocalCluster implements AutoCloseable {
         ExceptionUtils.findThrowable(failure.getException(), link -> link.getCause() == null)
             .map(Throwable::toString)
             .orElse("an unknown failure");
-    return new JobFailure(failure.getTimestamp(), rootCause, failure.getExceptionAsString());
+    return new JobFailure(
+        failure.getTimestamp(), rootCause, failure.getExceptionAsString(), failure.getException());
   }
 
   /** Stops the job without draining it. The result is the savepoint's address. */

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.OptionalLong;
 import org.apache.flink.runtime.checkpoint.Checkpoints;
 
 /** Reads the metadata file of a checkpoint or savepoint on the local disk. */
@@ -15,13 +16,16 @@ public final class SnapshotMetadata {
 
   private SnapshotMetadata() {}
 
-  public static long checkpointId(Path snapshot) throws IOException {
+  /** Empty if the file cannot be read. */
+  public static OptionalLong checkpointId(Path snapshot) {
     try (InputStream in =
         new BufferedInputStream(Files.newInputStream(snapshot.resolve(FILE_NAME)))) {
       ClassLoader loader = SnapshotMetadata.class.getClassLoader();
-      return Checkpoints.loadCheckpointMetadata(
-              new DataInputStream(in), loader, snapshot.toString())
-          .getCheckpointId();
+      return OptionalLong.of(
+          Checkpoints.loadCheckpointMetadata(new DataInputStream(in), loader, snapshot.toString())
+              .getCheckpointId());
+    } catch (IOException | RuntimeException e) {
+      return OptionalLong.empty();
     }
   }
 }

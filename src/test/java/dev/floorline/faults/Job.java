@@ -21,7 +21,12 @@ final class Job implements AutoCloseable {
 
   Job(FaultMarket market, Path stateDir) throws Exception {
     state = StateDirectory.open(stateDir);
-    job = LocalJob.start(market.config(), JobSubmission.of(null, false), state);
+    try {
+      job = LocalJob.start(market.config(), JobSubmission.of(null, false), state);
+    } catch (Exception e) {
+      state.close();
+      throw e;
+    }
   }
 
   long count(String metric) {
