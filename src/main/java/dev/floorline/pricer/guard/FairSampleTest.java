@@ -62,8 +62,16 @@ final class FairSampleTest {
    * @param answerRate the share of impressions that is usually answered, under 1
    */
   void unanswered(double fall, double answerRate) {
-    fewerAnswers = add(fewerAnswers, Math.log1p(fall * answerRate / (1 - answerRate)));
+    fewerAnswers = add(fewerAnswers, ifUnanswered(fall, answerRate));
     failIfChanged();
+  }
+
+  void retractUnanswered(double fall, double answerRate) {
+    fewerAnswers = add(fewerAnswers, -ifUnanswered(fall, answerRate));
+  }
+
+  private static double ifUnanswered(double fall, double answerRate) {
+    return Math.log1p(fall * answerRate / (1 - answerRate));
   }
 
   /**

@@ -97,6 +97,11 @@ public final class FeedbackGuard {
     lost.unanswered(features, price);
   }
 
+  /** Such an impression has its outcome after all. */
+  public void answeredAfterAll() {
+    lost.answeredAfterAll();
+  }
+
   /** The next impression, in their order, has this outcome. */
   public void answered(Features features, Outcome outcome) {
     lost.answered(features, outcome.price(), outcome.sold());

@@ -29,9 +29,6 @@ final class LostOutcomes {
 
   private static final double LARGE_FALL = 0.2;
 
-  /** A kind that is usually this common or more is not believed to have become rarer than this. */
-  private static final double RARE = 0.01;
-
   // Floors that are already too high give no further sign. They are known by this many sales and
   // never a no-sale, with this many unanswered impressions to each sale, and this many in all.
   private static final int ONLY_SALES = 3;
@@ -73,12 +70,30 @@ final class LostOutcomes {
   void unanswered(Features features, double price) {
     gap++;
     if (answers > 0) {
-      double share = hasFailed() ? model.get().saleProbability(features, price) : usualShare();
+      double share = expectedShare(features, price);
       sales.unanswered(fall(share), usualAnswerRate());
       noSales.unanswered(fall(1 - share), usualAnswerRate());
       weighFloor(features, price, false);
     }
     onlySalesUnanswered += onlySales >= 0 && price > safeFloor ? 1 : 0;
+  }
+
+  /** An impression that was counted as unanswered has its answer after all. */
+  void answeredAfterAll() {
+    onlySalesUnanswered = Math.max(0, onlySalesUnanswered - 1);
+    if (answers > 0 && !hasFailed()) {
+      sales.retractUnanswered(fall(usualShare()), usualAnswerRate());
+      noSales.retractUnanswered(fall(1 - usualShare()), usualAnswerRate());
+    }
+  }
+
+  /**
+   * The chance of a sale to test against. A model is no yardstick while it learns, because it soon
+   * expects what it is shown. After a failure it stands still, and it alone knows what the safe
+   * floor should sell.
+   */
+  private double expectedShare(Features features, double price) {
+    return hasFailed() ? model.get().saleProbability(features, price) : usualShare();
   }
 
   boolean hasHeardOnlySales() {
@@ -110,15 +125,9 @@ final class LostOutcomes {
 
   void answered(Features features, double price, boolean sold) {
     boolean hadFailed = hasFailed();
-    boolean waits = isInDoubt() || isSuspect();
-    boolean needsModel = waits || sales.hasFewerAnswers() || noSales.hasFewerAnswers();
-    double chance = needsModel ? model.get().saleProbability(features, price) : usualShare();
-    double share = hadFailed ? chance : usualShare();
-    // While a model learns, it soon expects what it is shown, so it can only add to the evidence.
-    // Once learning waits it is the better yardstick, because it knows the floor.
-    double trusted = waits ? RARE : 1;
-    sales.answered(sold, fall(share), Math.max(chance, Math.min(trusted, share)));
-    noSales.answered(!sold, fall(1 - share), Math.max(1 - chance, Math.min(trusted, 1 - share)));
+    double share = expectedShare(features, price);
+    sales.answered(sold, fall(share), share);
+    noSales.answered(!sold, fall(1 - share), 1 - share);
     if (recentAnswerRate > NEARLY_ALL) {
       (sold ? sales : noSales).seenWithAllAnswered();
     }

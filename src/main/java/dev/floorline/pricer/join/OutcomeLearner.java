@@ -72,6 +72,8 @@ final class OutcomeLearner {
       window.answered(Math.min(start(entry), now), entry.sold, entry.passed, now);
     }
     if (entry.passed) {
+      guard.answeredAfterAll();
+      learnUndecided();
       learn(entry, entry.outcome(), /* inTurn= */ false);
     } else {
       entry.stage = Stage.HELD;
@@ -132,19 +134,23 @@ final class OutcomeLearner {
 
   private void learnOrKeep(JoinEntry entry) {
     showGuard(entry, entry.outcome());
-    boolean keeps = guard.isUndecided();
-    while (undecided.size() > (keeps ? MAX_UNDECIDED : 0)) {
-      JoinEntry earlier = requireNonNull(ledger.find(undecided.remove()));
-      learn(earlier, earlier.outcome());
-      ledger.changed(earlier);
-    }
-    if (keeps) {
+    learnUndecided();
+    if (guard.isUndecided()) {
       entry.passed = true;
       undecided.add(entry.key);
     } else {
       learn(entry, entry.outcome());
     }
     ledger.changed(entry);
+  }
+
+  /** Learns or drops the outcomes that waited for the guard, once it has decided. */
+  private void learnUndecided() {
+    while (!undecided.isEmpty() && (undecided.size() > MAX_UNDECIDED || !guard.isUndecided())) {
+      JoinEntry entry = requireNonNull(ledger.find(undecided.remove()));
+      learn(entry, entry.outcome());
+      ledger.changed(entry);
+    }
   }
 
   /** Settles a pending or held entry that has left the ledger. */
