@@ -8,7 +8,6 @@ import dev.floorline.policy.Offer;
 import dev.floorline.policy.Outcome;
 import dev.floorline.policy.PriceRules;
 import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Floors for a segment whose sales say what was paid. The {@link DemandModel} says where an
@@ -118,8 +117,7 @@ final class AuctionPricing {
     if (outcome.sold()) {
       restarts.countSale(model.sales);
     }
-    @Nullable CategoryValue[] values = learner.admit(features);
-    Demand demand = new Demand(model, features, values, false);
+    Demand demand = learner.admit(features, false);
     learnRevenue(demand, outcome);
 
     double floor = outcome.price();
@@ -136,27 +134,26 @@ final class AuctionPricing {
       if (hasPrice && outcome.paid() > tuning.auction().clearOfFloor() * floor) {
         demand.priceRow.add(model.gapWeight, 1);
         Evidence evidence = new Evidence(model, demand);
-        learner.learnLocation(
-            features, values, evidence, level.observe(demand, evidence, logPrice(outcome.paid())));
+        learner.learnLocation(evidence, level.observe(demand, evidence, logPrice(outcome.paid())));
       }
     } else {
       Evidence evidence = new Evidence(model, demand);
       Observation observation = evidence.observe(logPrice(floor), reached, 1);
-      learner.learnPrice(features, values, evidence, observation);
+      learner.learnPrice(evidence, observation);
       if (testForChange(learner, observation) && farUnder) {
         // A floor that the prices paid say every bid would reach keeps failing to sell.
         restarts.request();
       }
     }
     if (idle) {
-      learner.learnBid(features, values, demand, outcome.sold());
-      learner.drift.testForChange(values, demand.bidChance, outcome.sold());
+      learner.learnBid(demand, outcome.sold());
+      learner.drift.testForChange(demand.values, demand.bidChance, outcome.sold());
     }
     if (hasPrice) {
       restarts.countPrice(level.isUnusual(demand, logPrice(outcome.paid())));
       level.count(demand, logPrice(outcome.paid()));
     }
-    learner.finish(values, demand);
+    learner.finish(demand);
     if (!level.isPlausible() || !curve.isPlausible(1 / model.weights.mean(WeightLayout.SLOPE))) {
       restarts.request();
     }

@@ -51,8 +51,12 @@ final class Demand {
   /** The chance that the impression gets any bid. */
   final double bidChance;
 
+  final Features features;
+
+  /** What is known of each term: null for a number, and for a value that is not in the table. */
+  final @Nullable CategoryValue[] values;
+
   private final DemandModel model;
-  private final PriceAxis axis;
   private final double slope;
   private final double centreScore;
   private @Nullable Curve curves;
@@ -70,7 +74,8 @@ final class Demand {
   Demand(
       DemandModel model, Features features, @Nullable CategoryValue[] values, boolean allCurves) {
     this.model = model;
-    axis = model.axis;
+    this.features = features;
+    this.values = values;
     slope = model.weights.mean(SLOPE);
     priceRow = model.layout.priceRow(features);
     if (allCurves || model.hasCurves(model.baseField)) {
@@ -126,7 +131,7 @@ final class Demand {
 
   /** The log of the median bid, were there no curves. */
   double location() {
-    return axis.centre() + centreScore / slope;
+    return model.axis.centre() + centreScore / slope;
   }
 
   /** How far the location lies above the segment's average. */
@@ -141,10 +146,11 @@ final class Demand {
 
   /** The derivative of the price score by the slope. */
   double slopeCoefficient(int cell, double fall) {
-    return axis.centre() + offset - (cell + fall) * axis.step();
+    return model.axis.centre() + offset - (cell + fall) * model.axis.step();
   }
 
   Score at(int knot) {
+    PriceAxis axis = model.axis;
     float mean = 0;
     float variance = 0;
     float worth = 0;
@@ -162,7 +168,7 @@ final class Demand {
   }
 
   Point point(double logPrice) {
-    double knots = axis.inKnots(logPrice);
+    double knots = model.axis.inKnots(logPrice);
     int cell = (int) Math.floor(knots);
     return new Point(cell, knots - cell, fall(cell, knots - cell), at(cell), at(cell + 1));
   }

@@ -29,24 +29,22 @@ final class DemandLearner {
       drift.search(model.predict(features), outcome);
       return;
     }
-    @Nullable CategoryValue[] values = admit(features);
     boolean allCurves = Hashing.toUnit(Hashing.mix(~model.outcomes)) < tuning.switchedOffShare();
-    Demand demand = new Demand(model, features, values, allCurves);
+    Demand demand = admit(features, allCurves);
     double logPrice = model.axis.logPrice(outcome.price()) - model.shift.logFactor();
     model.markup += tuning.averagingRate() * (logPrice - demand.location() - model.markup);
 
     Evidence evidence = new Evidence(model, demand);
     double weight = 1 - model.reveals.overall() * (1 - tuning.revealedWeight());
     Observation posted = evidence.observe(logPrice, outcome.sold(), weight);
-    learnPrice(
-        features, values, evidence, evidence.withRevealed(posted, logPrice, outcome), allCurves);
+    learnPrice(evidence, evidence.withRevealed(posted, logPrice, outcome), allCurves);
     if (model.reveals.complete() && outcome.hasValue()) {
-      learnBid(features, values, demand, outcome.value() >= model.axis.probe());
+      learnBid(demand, outcome.value() >= model.axis.probe());
     } else if (outcome.price() <= model.axis.probe()) {
-      learnBid(features, values, demand, outcome.sold());
+      learnBid(demand, outcome.sold());
     }
-    drift.testForChange(values, posted.chance, posted.yes);
-    finish(values, demand);
+    drift.testForChange(demand.values, posted.chance, posted.yes);
+    finish(demand);
   }
 
   /** Counts an outcome. Every outcome starts here. */
@@ -57,23 +55,19 @@ final class DemandLearner {
     model.noSales.count(outcome.sold());
   }
 
-  /** What {@link DemandModel#find} gives, once the impression's values have been added. */
-  @Nullable CategoryValue[] admit(Features features) {
+  /** Adds an impression's category values to the table, and predicts its demand. */
+  Demand admit(Features features, boolean allCurves) {
     @Nullable CategoryValue[] values = model.find(features);
     for (int i = 0; i < values.length; i++) {
       values[i] = admit((Terms) features, i, values[i]);
     }
-    return values;
+    return new Demand(model, features, values, allCurves);
   }
 
   /** Learns the price score from an outcome's one observation, and tests that for a change. */
-  void learnPrice(
-      Features features,
-      @Nullable CategoryValue[] values,
-      Evidence evidence,
-      Observation observation) {
-    learnPrice(features, values, evidence, new Observation[] {observation}, false);
-    drift.testForChange(values, observation.chance, observation.yes);
+  void learnPrice(Evidence evidence, Observation observation) {
+    learnPrice(evidence, new Observation[] {observation}, false);
+    drift.testForChange(evidence.demand.values, observation.chance, observation.yes);
   }
 
   /**
@@ -81,24 +75,15 @@ final class DemandLearner {
    * all weights by one factor moves no location, so the linearised update would let them run away
    * in that direction. They are scaled back to the slope that they had.
    */
-  void learnLocation(
-      Features features,
-      @Nullable CategoryValue[] values,
-      Evidence evidence,
-      Observation observation) {
+  void learnLocation(Evidence evidence, Observation observation) {
     GaussianWeights weights = model.weights;
     double slope = weights.mean(SLOPE);
-    learnPrice(features, values, evidence, observation);
+    learnPrice(evidence, observation);
     weights.scaleMeans(slope / weights.mean(SLOPE));
   }
 
-  private void learnPrice(
-      Features features,
-      @Nullable CategoryValue[] values,
-      Evidence evidence,
-      Observation[] observations,
-      boolean allCurves) {
-    learnValues(features, values, observations, allCurves);
+  private void learnPrice(Evidence evidence, Observation[] observations, boolean allCurves) {
+    learnValues(evidence.demand, observations, allCurves);
     if (allCurves || model.hasCurves(model.baseField)) {
       double scale = model.curveScale(model.baseField);
       learnCurveScale(model.baseField, model.base.learnCurve(observations, scale, tuning));
@@ -107,15 +92,15 @@ final class DemandLearner {
     keepSlopePositive();
   }
 
-  void learnBid(Features features, @Nullable CategoryValue[] values, Demand demand, boolean bid) {
-    model.bids.learn(features, values, demand.relativeLocation(), bid);
+  void learnBid(Demand demand, boolean bid) {
+    model.bids.learn(demand.features, demand.values, demand.relativeLocation(), bid);
     drift.afterBidUpdate();
   }
 
   /** Ends an outcome. */
-  void finish(@Nullable CategoryValue[] values, Demand demand) {
+  void finish(Demand demand) {
     model.usualLocation += tuning.averagingRate() * demand.relativeLocation();
-    drift.addProcessNoise(values);
+    drift.addProcessNoise(demand.values);
     model.table.trim(model.outcomes);
   }
 
@@ -143,18 +128,15 @@ final class DemandLearner {
     return value;
   }
 
-  private void learnValues(
-      Features features,
-      @Nullable CategoryValue[] values,
-      Observation[] observations,
-      boolean allCurves) {
+  private void learnValues(Demand demand, Observation[] observations, boolean allCurves) {
+    @Nullable CategoryValue[] values = demand.values;
     double curveGradient = 0;
     for (int i = 0; i < values.length; i++) {
       CategoryValue value = values[i];
       if (value == null) {
         continue;
       }
-      Terms terms = (Terms) features;
+      Terms terms = (Terms) demand.features;
       if (value.weight == 0) {
         value.learnOffset(observations, terms.value(i) * model.weights.mean(SLOPE));
       }

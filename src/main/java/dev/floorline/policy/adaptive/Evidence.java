@@ -13,10 +13,10 @@ import java.util.List;
  * floor, and more at other prices where bids are revealed.
  */
 final class Evidence {
+  final Demand demand;
   private final DemandModel model;
   private final Hyperparameters tuning;
   private final GaussianWeights weights;
-  private final Demand demand;
 
   /** The covariance of each weight with the impression's row, and the row's own variance. */
   private double[] withRow = {};
