@@ -20,14 +20,14 @@ final class BidModel {
    * The intercept, and a weight for the location and for each number. Category values hold their
    * own offsets.
    */
-  final GaussianWeights weights;
+  final GaussianWeights weights = new GaussianWeights();
 
   private final PriorScales scales;
 
   BidModel(Hyperparameters tuning, WeightLayout layout) {
     this.tuning = tuning;
     this.layout = layout;
-    weights = layout.bidPrior();
+    layout.resetBids(weights);
     scales = new PriorScales(layout.fields().size(), tuning.bidScaleVariance());
   }
 

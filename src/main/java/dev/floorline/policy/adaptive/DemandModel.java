@@ -18,7 +18,7 @@ final class DemandModel {
   final Hyperparameters tuning;
   final WeightLayout layout;
   final PriceAxis axis;
-  final GaussianWeights weights;
+  final GaussianWeights weights = new GaussianWeights();
   final BidModel bids;
   final ValueTable table = new ValueTable();
 
@@ -57,7 +57,7 @@ final class DemandModel {
     this.tuning = tuning;
     this.layout = layout;
     this.axis = axis;
-    weights = layout.prior();
+    layout.reset(weights);
     usualLocation = axis.centre();
     bids = new BidModel(tuning, layout);
     assumedBidChance = bids.usualChance();

@@ -3,9 +3,9 @@ package dev.floorline.policy.adaptive;
 import dev.floorline.policy.PriceRules;
 
 /**
- * Finds the floor that maximises an {@link Objective} under one impression's {@link Demand}: first
- * the best knot, by branch and bound, and then the best price in the cells on either side of it.
- * Prices here are shares of {@code prices.max}, unless they are called floors.
+ * Finds the posted price that maximises (floor − fallback) · P(sale) under one impression's {@link
+ * Demand}: first the best knot, by branch and bound, and then the best price in the cells on either
+ * side of it. Prices here are shares of {@code prices.max}, unless they are called floors.
  */
 final class FloorSearch {
   /** A tick this many times finer than a cell is too fine to matter, even at a cliff. */
@@ -17,7 +17,7 @@ final class FloorSearch {
   private final DemandModel model;
   private final PriceAxis axis;
   private final Demand demand;
-  private final Objective objective;
+  private final double fallback;
   private final double optimism;
   private final double shift;
 
@@ -35,13 +35,13 @@ final class FloorSearch {
   FloorSearch(
       DemandModel model,
       Demand demand,
-      Objective objective,
+      double fallback,
       double optimism,
       double lowest,
       double highest) {
     this.model = model;
     this.demand = demand;
-    this.objective = objective;
+    this.fallback = fallback;
     this.optimism = optimism;
     axis = model.axis;
     shift = model.shift.logFactor();
@@ -57,6 +57,11 @@ final class FloorSearch {
     below = demand.at(knot - 1);
     above = demand.at(knot + 1);
     climb(bottom, top);
+  }
+
+  /** What a price gains over the fallback, given a bid that reaches it with this chance. */
+  private double gain(double posted, double chance) {
+    return (posted - fallback) * chance;
   }
 
   private double optimisticZ(Demand.Score score) {
@@ -76,18 +81,18 @@ final class FloorSearch {
     double ratio = axis.knotRatio();
     double down = 1 / ratio;
     double margin = 1 + model.tuning.pruningMargin();
-    double bar = objective.gain(price, chance(at)) * margin;
+    double bar = gain(price, chance(at)) * margin;
     double bound = 1;
     int next = knot;
     double candidate = price;
-    for (; next > bottom && objective.gain(candidate * down, bound) > bar; next--) {
+    for (; next > bottom && gain(candidate * down, bound) > bar; next--) {
       candidate *= down;
     }
-    for (; next <= top && objective.gain(1, bound) > bar; next++, candidate *= ratio) {
-      if (objective.gain(candidate, bound) > bar) {
+    for (; next <= top && gain(1, bound) > bar; next++, candidate *= ratio) {
+      if (gain(candidate, bound) > bar) {
         Demand.Score score = demand.at(next);
         bound = chance(score);
-        double gain = objective.gain(candidate, bound) * margin;
+        double gain = gain(candidate, bound) * margin;
         if (gain > bar) {
           bar = gain;
           knot = next;
@@ -100,9 +105,9 @@ final class FloorSearch {
 
   private void climb(int bottom, int top) {
     double ratio = axis.knotRatio();
-    double here = objective.gain(price, chance(at));
+    double here = gain(price, chance(at));
     while (knot < top) {
-      double up = objective.gain(price * ratio, chance(above));
+      double up = gain(price * ratio, chance(above));
       if (up <= here) {
         break;
       }
@@ -113,7 +118,7 @@ final class FloorSearch {
       above = demand.at(++knot + 1);
     }
     while (knot > bottom) {
-      double down = objective.gain(price / ratio, chance(below));
+      double down = gain(price / ratio, chance(below));
       // Far above all bids the gain is flat at 0, and the way on is down.
       if (down <= here && here > 0) {
         break;
@@ -145,9 +150,9 @@ final class FloorSearch {
     double start = price / axis.knotRatio();
     if (isSmooth(low - middle, lower) && isSmooth(middle - high, upper)) {
       // The top of the parabola through the three knots.
-      double before = objective.gain(start, Normal.cdf(low));
-      double here = objective.gain(price, Normal.cdf(middle));
-      double after = objective.gain(price * axis.knotRatio(), Normal.cdf(high));
+      double before = gain(start, Normal.cdf(low));
+      double here = gain(price, Normal.cdf(middle));
+      double after = gain(price * axis.knotRatio(), Normal.cdf(high));
       double bend = 2 * here - before - after;
       double knots =
           bend > 0
@@ -178,7 +183,7 @@ final class FloorSearch {
       double candidate = start * axis.sliceRatio(slice);
       double fall = Cliffs.fallBelow(cliffs, slice);
       double chance = gentle ? lowChance + fall * lost : Normal.cdf(low + fall * (high - low));
-      double gain = objective.gain(candidate < 1 ? candidate : 1, chance);
+      double gain = gain(candidate < 1 ? candidate : 1, chance);
       if (gain > most) {
         most = gain;
         best = candidate;
@@ -194,16 +199,16 @@ final class FloorSearch {
       return nearest;
     }
     double other = rules.snap(nearest + (nearest < ideal ? rules.tick() : -rules.tick()));
-    return gain(other) > gain(nearest) ? other : nearest;
+    return gainAtFloor(other) > gainAtFloor(nearest) ? other : nearest;
   }
 
-  private double gain(double floor) {
+  private double gainAtFloor(double floor) {
     double knots = inKnots(floor);
     int cell = (int) Math.floor(knots);
     double low = optimisticZ(score(cell));
     double fall = demand.fall(cell, knots - cell);
     double chance = Normal.cdf(low + fall * (optimisticZ(score(cell + 1)) - low));
-    return objective.gain(axis.share(floor), chance);
+    return gain(axis.share(floor), chance);
   }
 
   private double inKnots(double floor) {

@@ -18,11 +18,6 @@ final class GaussianWeights {
 
   private double[] otherVariances = {};
 
-  /** Independent weights with these means and variances. */
-  GaussianWeights(double[] priorMeans, double[] priorVariances) {
-    reset(priorMeans, priorVariances);
-  }
-
   /** Replaces all weights by independent ones with these means and variances. */
   void reset(double[] newMeans, double[] variances) {
     covariance = new double[0][];
@@ -35,7 +30,7 @@ final class GaussianWeights {
   }
 
   /** Adds weights, with a mean and a variance of 0, until there are this many. */
-  void resize(int size) {
+  private void resize(int size) {
     int correlated = Math.min(size, MOST_CORRELATED);
     means = Arrays.copyOf(means, size);
     otherVariances = Arrays.copyOf(otherVariances, size - correlated);

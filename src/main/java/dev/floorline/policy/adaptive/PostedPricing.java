@@ -11,14 +11,14 @@ import dev.floorline.policy.PriceRules;
 final class PostedPricing {
   private final Hyperparameters tuning;
   private final PriceAxis axis;
-  private final Objective objective;
+  private final double fallbackShare;
   private final double lowest;
 
   PostedPricing(Hyperparameters tuning, PriceAxis axis) {
     this.tuning = tuning;
     this.axis = axis;
     double fallback = axis.rules().fallback();
-    objective = new Objective.PostedPrice(Math.min(1, axis.share(fallback)));
+    fallbackShare = Math.min(1, axis.share(fallback));
     lowest = PortableMath.clamp(axis.logPrice(fallback), axis.lowest(), 0);
   }
 
@@ -68,6 +68,6 @@ final class PostedPricing {
 
   private FloorSearch search(DemandModel model, Demand demand) {
     double optimism = tuning.optimism() * model.reveals.censoring();
-    return new FloorSearch(model, demand, objective, optimism, lowest, highest(model));
+    return new FloorSearch(model, demand, fallbackShare, optimism, lowest, highest(model));
   }
 }

@@ -44,19 +44,6 @@ sealed class PriceCurve permits CategoryValue {
     return knots[(knot - first) * WIDTH + VARIANCE];
   }
 
-  final float mean(int knot) {
-    int end = nearestStored(knot);
-    return axis.correlation(knot - end) * storedMean(end);
-  }
-
-  final float variance(int knot) {
-    int end = nearestStored(knot);
-    float correlation = axis.correlation(knot - end);
-    return end == knot
-        ? storedVariance(end)
-        : 1 + correlation * correlation * (storedVariance(end) - 1);
-  }
-
   /** The average of the means, each weighted by the precision that it has gained. */
   final double level() {
     double sum = 0;

@@ -87,25 +87,16 @@ final class WeightLayout {
     return means.length;
   }
 
-  GaussianWeights prior() {
-    return new GaussianWeights(means, variances);
-  }
-
-  /** Returns the weights to their prior. Those past the layout's own belong to category values. */
+  /** Sets the weights to their prior. Those past the layout's own belong to category values. */
   void reset(GaussianWeights weights) {
-    double[] allVariances = Arrays.copyOf(variances, weights.size());
+    int size = Math.max(size(), weights.size());
+    double[] allVariances = Arrays.copyOf(variances, size);
     double valueVariance = offsetVariance * square(means[SLOPE]);
     Arrays.fill(allVariances, variances.length, allVariances.length, valueVariance);
-    weights.reset(Arrays.copyOf(means, weights.size()), allVariances);
+    weights.reset(Arrays.copyOf(means, size), allVariances);
   }
 
-  GaussianWeights bidPrior() {
-    GaussianWeights weights = new GaussianWeights(new double[0], new double[0]);
-    resetBids(weights);
-    return weights;
-  }
-
-  /** Returns the weights of the bid score to their prior. */
+  /** Sets the weights of the bid score to their prior. */
   void resetBids(GaussianWeights weights) {
     double[] bidMeans = new double[2 + numbers];
     double[] bidVariances = new double[bidMeans.length];

@@ -116,9 +116,10 @@ class UpdateEquationsTest {
       oracle.learn(x, 0.9, sold);
     }
 
+    curve.store(0, knots - 1);
     for (int knot = 0; knot < knots; knot++) {
-      assertThat((double) curve.mean(knot)).isCloseTo(oracle.mean.get(knot), within(2e-3));
-      assertThat((double) curve.variance(knot))
+      assertThat((double) curve.storedMean(knot)).isCloseTo(oracle.mean.get(knot), within(2e-3));
+      assertThat((double) curve.storedVariance(knot))
           .isCloseTo(oracle.covariance.get(knot, knot), within(2e-3));
     }
   }
