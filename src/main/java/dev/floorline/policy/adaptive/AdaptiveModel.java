@@ -10,12 +10,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One segment under the adaptive policy. It posts prices until its sales show an auction. */
 final class AdaptiveModel implements Model {
   final DemandModel demand;
+  final DemandLearner learner;
 
   /** Null while the segment posts prices. */
   @Nullable AuctionPricing auction;
@@ -23,7 +23,6 @@ final class AdaptiveModel implements Model {
   /** The outcome count at which the model was read from an earlier format, or -1. */
   long migratedAt = -1;
 
-  private final DemandLearner learner;
   private final PostedPricing posted;
   private final long seed;
 
@@ -68,58 +67,25 @@ final class AdaptiveModel implements Model {
 
   @Override
   public void learn(Features features, Outcome outcome) {
-    if (auction == null ? showsAuction(features, outcome) : auction.isStarved()) {
-      switchPricing();
+    if (auction == null
+        ? AuctionPricing.isCalledFor(demand, features, outcome)
+        : auction.lacksPricesPaid()) {
+      auction = auction == null ? new AuctionPricing(demand, learner) : null;
+      learner.switchPricing(auction != null);
     }
     if (auction == null) {
       learner.learn(features, outcome);
     } else {
-      auction.learn(learner, features, outcome);
-      if (auction.restarts.isDue()) {
-        auction = auction.restart(learner);
+      auction.learn(features, outcome);
+      if (auction.isRestartDue()) {
+        auction = auction.restart();
       }
-    }
-  }
-
-  /**
-   * Whether an outcome switches the segment to auctions. An established segment does not take that
-   * step on a price that is far from both its floor and the expected bid, since sales that pay
-   * their floor would never undo it.
-   */
-  private boolean showsAuction(Features features, Outcome outcome) {
-    if (!AuctionPricing.isCalledFor(outcome)) {
-      return false;
-    }
-    if (demand.sales < demand.tuning.searchAfter()) {
-      return true;
-    }
-    double logPaid = PortableMath.log(outcome.paid() / demand.axis.rules().max());
-    double fromFloor = logPaid - demand.axis.logPrice(outcome.price());
-    double fromBid = logPaid - demand.predict(features).location() - demand.shift.logFactor();
-    return Math.min(Math.abs(fromFloor), Math.abs(fromBid))
-        <= demand.tuning.auction().switchReach();
-  }
-
-  /** Curves go off or come back with the switch, so the weights must be ready to make up for it. */
-  private void switchPricing() {
-    auction = auction == null ? new AuctionPricing(demand) : null;
-    demand.inAuctions = auction != null;
-    demand.shift.stopSearch();
-    if (demand.gapWeight == 0) {
-      demand.gapWeight = demand.weights.append(0, demand.tuning.auction().gapVariance());
-    }
-    if (demand.sales >= demand.tuning.searchAfter()) {
-      learner.drift.afterChange();
-      // The outcome that causes the switch has not been counted yet.
-      demand.table.values().forEach(value -> demand.table.changed(value, 0, demand.outcomes + 1));
-    } else if (demand.inAuctions) {
-      demand.bids.startAuctions();
     }
   }
 
   @Override
   public long learned() {
-    return demand.outcomes;
+    return demand.outcomes();
   }
 
   @Override
@@ -134,7 +100,9 @@ final class AdaptiveModel implements Model {
 
   @Override
   public boolean changedSince(int index, long learned) {
-    return index == 0 ? learned != demand.outcomes : demand.table.changedSince(index - 1, learned);
+    return index == 0
+        ? learned != demand.outcomes()
+        : demand.table.changedSince(index - 1, learned);
   }
 
   @Override
@@ -149,25 +117,13 @@ final class AdaptiveModel implements Model {
     return demand.heapBytes() + (auction == null ? 0 : AuctionPricing.HEAP_BYTES);
   }
 
-  /** A weight is a change in the log of bids: 0.1 means that buyers pay about 10% more. */
   @Override
   public List<Influence> strongest(int limit) {
-    return Stream.concat(
-            demand.layout.influences(demand.weights).stream(),
-            demand.table.values().stream().map(this::influence))
+    return demand
+        .influences()
         .filter(influence -> influence.weight() != 0)
         .sorted(Comparator.comparingDouble(influence -> -Math.abs(influence.weight())))
         .limit(limit)
         .toList();
-  }
-
-  private Influence influence(CategoryValue value) {
-    double slope = demand.weights.mean(WeightLayout.SLOPE);
-    double offset = value.weight > 0 ? demand.weights.mean(value.weight) / slope : value.offset;
-    double scale = demand.hasCurves(value.field) ? demand.curveScale(value.field) : 0;
-    double curve = scale * value.curveScale * value.level();
-    String label = value.label().isEmpty() ? "(missing)" : value.label();
-    String field = demand.layout.fields().get(value.field).name();
-    return new Influence(field + "=" + label, offset + curve / slope);
   }
 }

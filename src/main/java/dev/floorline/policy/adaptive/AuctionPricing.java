@@ -22,9 +22,10 @@ final class AuctionPricing {
   private static final double ROUNDING = 0.002;
 
   /** While a restart is pending, every impression gets the lowest floor. */
-  final RestartSchedule restarts = new RestartSchedule();
+  private final RestartSchedule restarts = new RestartSchedule();
 
   private final DemandModel model;
+  private final DemandLearner learner;
   private final Hyperparameters tuning;
   private final PriceRules rules;
   private final double lowestFloor;
@@ -44,8 +45,9 @@ final class AuctionPricing {
   /** The state of the test for a change in how buyers answer floors. */
   private long cusum = Cusum.START;
 
-  AuctionPricing(DemandModel model) {
+  AuctionPricing(DemandModel model, DemandLearner learner) {
     this.model = model;
+    this.learner = learner;
     tuning = model.tuning;
     rules = model.axis.rules();
     lowestFloor = rules.snap(rules.min());
@@ -55,14 +57,26 @@ final class AuctionPricing {
     allocation = new Allocation(tuning.auction());
   }
 
-  /** Whether an outcome shows that sales earn something other than their floor. */
-  static boolean isCalledFor(Outcome outcome) {
-    return outcome.hasPaid()
-        && Math.abs(outcome.paid() - outcome.price()) > ROUNDING * outcome.price();
+  /**
+   * Whether an outcome switches a segment to auctions, by showing that sales earn something other
+   * than their floor. An established segment does not take that step on a price that is far from
+   * both its floor and the expected bid, since sales that pay their floor would never undo it.
+   */
+  static boolean isCalledFor(DemandModel model, Features features, Outcome outcome) {
+    boolean differs =
+        outcome.hasPaid()
+            && Math.abs(outcome.paid() - outcome.price()) > ROUNDING * outcome.price();
+    if (!differs || !model.isEstablished()) {
+      return differs;
+    }
+    double logPaid = PortableMath.log(outcome.paid() / model.axis.rules().max());
+    double fromFloor = logPaid - model.axis.logPrice(outcome.price());
+    double fromBid = logPaid - model.predict(features).location() - model.shift.logFactor();
+    return Math.min(Math.abs(fromFloor), Math.abs(fromBid)) <= model.tuning.auction().switchReach();
   }
 
   /** Whether sales have stopped saying what was paid. */
-  boolean isStarved() {
+  boolean lacksPricesPaid() {
     return paidShare < tuning.auction().leastPaidShare();
   }
 
@@ -103,28 +117,26 @@ final class AuctionPricing {
   }
 
   boolean hasProvenGain() {
-    double spread = 1 / model.weights.mean(WeightLayout.SLOPE);
+    double spread = 1 / model.slope();
     return !restarts.isPending()
         && allocation.isShown(new GainPosterior(curve, spread, tuning.auction()), lowestReward);
   }
 
-  void learn(DemandLearner learner, Features features, Outcome outcome) {
+  void learn(Features features, Outcome outcome) {
     if (outcome.sold()) {
       paidShare += tuning.averagingRate() * ((outcome.hasPaid() ? 1 : 0) - paidShare);
     }
-    // A revealed bid is left out, because it may depend on the floor.
-    learner.count(Outcome.of(outcome.price(), outcome.sold()));
+    Demand demand = learner.begin(features, outcome);
     if (outcome.sold()) {
-      restarts.countSale(model.sales);
+      restarts.countSale(model.sales());
     }
-    Demand demand = learner.admit(features, false);
     learnRevenue(demand, outcome);
 
     double floor = outcome.price();
     boolean hasPrice = outcome.hasPaid() && outcome.paid() > 0;
     // A sale under its floor shows that the floor was not enforced, not that a bid reached it.
     boolean reached = outcome.sold() && !(outcome.paid() < (1 - ROUNDING) * floor);
-    boolean farUnder = floor > lowestFloor && level.isFarUnder(demand, logPrice(floor));
+    boolean farUnder = floor > lowestFloor && level.isFarUnder(demand, model.logPrice(floor));
     // Where prices paid lie far over prices.max, only the no-sales at that floor can refute them.
     boolean idle = floor <= lowestFloor || (farUnder && floor < highestFloor);
     boolean expected = relativeFloor(demand, floor) < -tuning.auction().idleFloorSpreads();
@@ -132,37 +144,38 @@ final class AuctionPricing {
     // a no-sale is evidence about the spread.
     if (idle || (expected && reached)) {
       if (hasPrice && outcome.paid() > tuning.auction().clearOfFloor() * floor) {
-        demand.priceRow.add(model.gapWeight, 1);
-        Evidence evidence = new Evidence(model, demand);
-        learner.learnLocation(evidence, level.observe(demand, evidence, logPrice(outcome.paid())));
+        Evidence evidence = Evidence.ofPricePaid(model, demand);
+        learner.learnLocation(
+            evidence, level.observe(demand, evidence, model.logPrice(outcome.paid())));
       }
     } else {
-      Evidence evidence = new Evidence(model, demand);
-      Observation observation = evidence.observe(logPrice(floor), reached, 1);
-      learner.learnPrice(evidence, observation);
-      if (testForChange(learner, observation) && farUnder) {
+      Observation observation = learner.learnFloor(demand, floor, reached);
+      if (testForChange(observation) && farUnder) {
         // A floor that the prices paid say every bid would reach keeps failing to sell.
         restarts.request();
       }
     }
     if (idle) {
-      learner.learnBid(demand, outcome.sold());
-      learner.drift.testForChange(demand.values, demand.bidChance, outcome.sold());
+      learner.learnProbe(demand, outcome.sold());
     }
     if (hasPrice) {
-      restarts.countPrice(level.isUnusual(demand, logPrice(outcome.paid())));
-      level.count(demand, logPrice(outcome.paid()));
+      restarts.countPrice(level.isUnusual(demand, model.logPrice(outcome.paid())));
+      level.count(demand, model.logPrice(outcome.paid()));
     }
     learner.finish(demand);
-    if (!level.isPlausible() || !curve.isPlausible(1 / model.weights.mean(WeightLayout.SLOPE))) {
+    if (!level.isPlausible() || !curve.isPlausible(1 / model.slope())) {
       restarts.request();
     }
   }
 
+  boolean isRestartDue() {
+    return restarts.isDue();
+  }
+
   /** Returns the demand model to its prior, and gives the new pricing that replaces this one. */
-  AuctionPricing restart(DemandLearner learner) {
-    learner.drift.restart();
-    AuctionPricing next = new AuctionPricing(model);
+  AuctionPricing restart() {
+    learner.restart();
+    AuctionPricing next = new AuctionPricing(model, learner);
     next.restarts.waitFor(tuning.auction().salesBetweenRestarts());
     return next;
   }
@@ -173,13 +186,13 @@ final class AuctionPricing {
    *
    * @return whether the test found a change
    */
-  private boolean testForChange(DemandLearner learner, Observation sale) {
+  private boolean testForChange(Observation sale) {
     cusum = Cusum.of(sale.chance, sale.yes, tuning.auction().responseChange()).after(cusum);
     boolean changed = Cusum.exceeds(cusum, tuning.auction().responseThreshold());
     if (changed) {
       cusum = Cusum.START;
       curve.afterChange();
-      learner.drift.afterChange();
+      learner.afterChange();
     }
     return changed;
   }
@@ -210,7 +223,7 @@ final class AuctionPricing {
     double weight = bidChance * (outcome.sold() ? 1 : paidShare);
     curve.learn(RevenueCurve.point(relativeFloor), reward, weight, gains);
     if (curve.isDue()) {
-      decide(1 / model.weights.mean(WeightLayout.SLOPE));
+      decide(1 / model.slope());
     }
   }
 
@@ -220,24 +233,25 @@ final class AuctionPricing {
     System.arraycopy(posterior.means, 0, gains, 0, POINTS);
     double rate = Math.max(0.1, 1 / (1 + curve.total() / tuning.auction().recentBids()));
     lowestReward += rate * (Math.max(0, curve.lowestReward(gains)) - lowestReward);
-    allocation.decide(posterior, lowestReward, curve.total(), model.outcomes);
+    allocation.decide(posterior, lowestReward, curve.total(), model.outcomes());
   }
 
   private double relativeFloor(Demand demand, double floor) {
-    return (logPrice(floor) - demand.location()) / demand.spread();
+    return (model.logPrice(floor) - demand.location()) / demand.spread();
   }
 
   private double meanBid(Demand demand) {
     return share(demand.location() + demand.spread() * demand.spread() / 2);
   }
 
-  private double logPrice(double amount) {
-    return model.axis.logPrice(amount) - model.shift.logFactor();
-  }
-
   /** A log price as a share of {@code prices.max}. */
   private double share(double logPrice) {
     return PortableMath.exp(PortableMath.clamp(logPrice + model.shift.logFactor(), -40, 10));
+  }
+
+  /** The state of the restarts, as a byte that is never 0. It is stored ahead of the rest. */
+  byte restartState() {
+    return restarts.toByte();
   }
 
   void write(ByteBuffer out) {
@@ -248,7 +262,8 @@ final class AuctionPricing {
     allocation.write(out);
   }
 
-  void read(ByteBuffer in) {
+  void read(byte restartState, ByteBuffer in) {
+    restarts.restore(restartState);
     paidShare = in.getDouble();
     lowestReward = in.getDouble();
     cusum = in.getLong();

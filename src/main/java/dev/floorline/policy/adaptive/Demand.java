@@ -1,6 +1,5 @@
 package dev.floorline.policy.adaptive;
 
-import static dev.floorline.policy.adaptive.WeightLayout.SLOPE;
 
 import dev.floorline.features.Features;
 import dev.floorline.features.Terms;
@@ -45,11 +44,11 @@ final class Demand {
 
   private record Curve(PriceCurve curve, float scale, float worth, @Nullable Curve next) {}
 
-  /** The coefficients of the correlated weights, other than the slope, in the price score. */
-  final SparseVector priceRow;
-
   /** The chance that the impression gets any bid. */
   final double bidChance;
+
+  /** The coefficients of the correlated weights, other than the slope, in the price score. */
+  final SparseVector priceRow;
 
   final Features features;
 
@@ -76,7 +75,7 @@ final class Demand {
     this.model = model;
     this.features = features;
     this.values = values;
-    slope = model.weights.mean(SLOPE);
+    slope = model.slope();
     priceRow = model.layout.priceRow(features);
     if (allCurves || model.hasCurves(model.baseField)) {
       addCurve(model.base, model.curveScale(model.baseField), 1);
@@ -132,6 +131,11 @@ final class Demand {
   /** The log of the median bid, were there no curves. */
   double location() {
     return model.axis.centre() + centreScore / slope;
+  }
+
+  /** The log price at which the segment's floors have lately lain, for such an impression. */
+  double usualFloor() {
+    return location() + model.markup;
   }
 
   /** How far the location lies above the segment's average. */

@@ -8,13 +8,17 @@ import dev.floorline.features.Terms;
 import dev.floorline.policy.Outcome;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one outcome into a segment's {@link DemandModel}. */
+/**
+ * Takes outcomes into a segment's {@link DemandModel}. A posted price needs only {@link #learn}. An
+ * auction's outcome needs {@link #begin}, then the updates that its floor allows, and {@link
+ * #finish}.
+ */
 final class DemandLearner {
   private static final int CENTRE_EVERY = 16;
 
   private final DemandModel model;
   private final Hyperparameters tuning;
-  final DriftTracker drift;
+  private final DriftTracker drift;
 
   DemandLearner(DemandModel model) {
     this.model = model;
@@ -31,7 +35,7 @@ final class DemandLearner {
     }
     boolean allCurves = Hashing.toUnit(Hashing.mix(~model.outcomes)) < tuning.switchedOffShare();
     Demand demand = admit(features, allCurves);
-    double logPrice = model.axis.logPrice(outcome.price()) - model.shift.logFactor();
+    double logPrice = model.logPrice(outcome.price());
     model.markup += tuning.averagingRate() * (logPrice - demand.location() - model.markup);
 
     Evidence evidence = new Evidence(model, demand);
@@ -47,8 +51,14 @@ final class DemandLearner {
     finish(demand);
   }
 
-  /** Counts an outcome. Every outcome starts here. */
-  void count(Outcome outcome) {
+  /** Counts an auction's outcome, and returns the demand that was predicted for it. */
+  Demand begin(Features features, Outcome outcome) {
+    // A revealed bid is left out, because it may depend on the floor.
+    count(Outcome.of(outcome.price(), outcome.sold()));
+    return admit(features, false);
+  }
+
+  private void count(Outcome outcome) {
     model.outcomes++;
     model.sales += outcome.sold() ? 1 : 0;
     model.reveals.count(outcome);
@@ -56,7 +66,7 @@ final class DemandLearner {
   }
 
   /** Adds an impression's category values to the table, and predicts its demand. */
-  Demand admit(Features features, boolean allCurves) {
+  private Demand admit(Features features, boolean allCurves) {
     @Nullable CategoryValue[] values = model.find(features);
     for (int i = 0; i < values.length; i++) {
       values[i] = admit((Terms) features, i, values[i]);
@@ -64,8 +74,16 @@ final class DemandLearner {
     return new Demand(model, features, values, allCurves);
   }
 
+  /** Learns whether a bid reached an auction's floor, and returns that observation. */
+  Observation learnFloor(Demand demand, double floor, boolean reached) {
+    Evidence evidence = new Evidence(model, demand);
+    Observation observation = evidence.observe(model.logPrice(floor), reached, 1);
+    learnPrice(evidence, observation);
+    return observation;
+  }
+
   /** Learns the price score from an outcome's one observation, and tests that for a change. */
-  void learnPrice(Evidence evidence, Observation observation) {
+  private void learnPrice(Evidence evidence, Observation observation) {
     learnPrice(evidence, new Observation[] {observation}, false);
     drift.testForChange(evidence.demand.values, observation.chance, observation.yes);
   }
@@ -76,10 +94,9 @@ final class DemandLearner {
    * in that direction. They are scaled back to the slope that they had.
    */
   void learnLocation(Evidence evidence, Observation observation) {
-    GaussianWeights weights = model.weights;
-    double slope = weights.mean(SLOPE);
+    double slope = model.slope();
     learnPrice(evidence, observation);
-    weights.scaleMeans(slope / weights.mean(SLOPE));
+    model.weights.scaleMeans(slope / model.slope());
   }
 
   private void learnPrice(Evidence evidence, Observation[] observations, boolean allCurves) {
@@ -92,7 +109,13 @@ final class DemandLearner {
     keepSlopePositive();
   }
 
-  void learnBid(Demand demand, boolean bid) {
+  /** Learns whether an auction got a bid, from a floor that any bid would have reached. */
+  void learnProbe(Demand demand, boolean sold) {
+    learnBid(demand, sold);
+    drift.testForChange(demand.values, demand.bidChance, sold);
+  }
+
+  private void learnBid(Demand demand, boolean bid) {
     model.bids.learn(demand.features, demand.values, demand.relativeLocation(), bid);
     drift.afterBidUpdate();
   }
@@ -102,6 +125,35 @@ final class DemandLearner {
     model.usualLocation += tuning.averagingRate() * demand.relativeLocation();
     drift.addProcessNoise(demand.values);
     model.table.trim(model.outcomes);
+  }
+
+  /** Forgets much of what the model has learned, because buyers have changed. */
+  void afterChange() {
+    drift.afterChange();
+  }
+
+  /** Returns the model of an auction segment to its prior. */
+  void restart() {
+    drift.restart();
+  }
+
+  /**
+   * Switches between posted prices and auctions. Auctions use no curves, so an established model
+   * gets variance back, which lets the weights take over from the curves or hand back to them.
+   */
+  void switchPricing(boolean toAuctions) {
+    model.inAuctions = toAuctions;
+    model.shift.stopSearch();
+    if (model.gapWeight == 0) {
+      model.gapWeight = model.weights.append(0, tuning.auction().gapVariance());
+    }
+    if (model.isEstablished()) {
+      drift.afterChange();
+      // The outcome that causes the switch has not been counted yet.
+      model.table.values().forEach(value -> model.table.changed(value, 0, model.outcomes + 1));
+    } else if (toAuctions) {
+      model.bids.startAuctions();
+    }
   }
 
   /** Counts a term's value, and gives a common one a place among the correlated weights. */
@@ -138,7 +190,7 @@ final class DemandLearner {
       }
       Terms terms = (Terms) demand.features;
       if (value.weight == 0) {
-        value.learnOffset(observations, terms.value(i) * model.weights.mean(SLOPE));
+        value.learnOffset(observations, terms.value(i) * model.slope());
       }
       if (allCurves || model.hasCurves(value.field)) {
         int before = value.knotBytes();

@@ -3,6 +3,8 @@ package dev.floorline.policy.adaptive;
 import dev.floorline.features.Features;
 import dev.floorline.features.Field;
 import dev.floorline.features.Terms;
+import dev.floorline.policy.Influence;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +43,7 @@ final class DemandModel {
   /** Whether floors are set for auctions. Curves are then off, so that the location tells all. */
   boolean inAuctions;
 
-  /** The place among the weights of the {@link PaidLevel}'s gap, or 0 before the first auction. */
+  /** The place among the weights of the {@link #gap}, or 0 before the first auction. */
   int gapWeight;
 
   long outcomes;
@@ -77,7 +79,7 @@ final class DemandModel {
     return new Demand(this, features, find(features), false);
   }
 
-  /** What is known of each term: null for a number, and for a value that is not in the table. */
+  /** The {@link Demand#values} of an impression. */
   @Nullable CategoryValue[] find(Features features) {
     return features instanceof Terms terms ? table.find(terms) : NO_VALUES;
   }
@@ -111,6 +113,49 @@ final class DemandModel {
     double missing = Math.max(1 - demand.bidChance, 1 - tuning.scarceSales() * sellThrough);
     double doubt = Math.min(1, bids.weights.variance(0) / tuning.probeVariance());
     return sales == 0 ? 0 : tuning.probeShare() * (missing * missing + tuning.probeBase()) * doubt;
+  }
+
+  long outcomes() {
+    return outcomes;
+  }
+
+  long sales() {
+    return sales;
+  }
+
+  /** Whether the segment has made so many sales that adapting is cheaper than learning afresh. */
+  boolean isEstablished() {
+    return sales >= tuning.searchAfter();
+  }
+
+  /** β, one over the spread of log bids. */
+  double slope() {
+    return weights.mean(WeightLayout.SLOPE);
+  }
+
+  /** How far the log prices that auctions pay lie above the location, in spreads. */
+  double gap() {
+    return weights.mean(gapWeight);
+  }
+
+  /** The log price of an amount, net of the {@link MarketShift}. */
+  double logPrice(double amount) {
+    return axis.logPrice(amount) - shift.logFactor();
+  }
+
+  /** How far each feature moves the log of bids: 0.1 means that buyers pay about 10% more. */
+  Stream<Influence> influences() {
+    return Stream.concat(
+        layout.influences(weights).stream(), table.values().stream().map(this::influence));
+  }
+
+  private Influence influence(CategoryValue value) {
+    double offset = value.weight > 0 ? weights.mean(value.weight) / slope() : value.offset;
+    double scale = hasCurves(value.field) ? curveScale(value.field) : 0;
+    double curve = scale * value.curveScale * value.level();
+    String label = value.label().isEmpty() ? "(missing)" : value.label();
+    String field = layout.fields().get(value.field).name();
+    return new Influence(field + "=" + label, offset + curve / slope());
   }
 
   int heapBytes() {

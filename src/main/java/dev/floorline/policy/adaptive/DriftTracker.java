@@ -39,7 +39,7 @@ final class DriftTracker {
     model.cusum = evidence.after(model.cusum);
     if (Cusum.exceeds(model.cusum, tuning.segmentThreshold())) {
       model.cusum = Cusum.START;
-      if (model.sales >= tuning.searchAfter() && !model.inAuctions) {
+      if (model.isEstablished() && !model.inAuctions) {
         double outcomes =
             Math.min(tuning.searchShare() * model.outcomes, tuning.longestSearch() / pace());
         model.shift.startSearch((int) Math.min(Character.MAX_VALUE, 1 + outcomes));

@@ -31,6 +31,12 @@ final class Evidence {
     computeMoments();
   }
 
+  /** The evidence of a price paid, whose prediction includes the gap. This changes the demand. */
+  static Evidence ofPricePaid(DemandModel model, Demand demand) {
+    demand.priceRow.add(model.gapWeight, 1);
+    return new Evidence(model, demand);
+  }
+
   private void computeMoments() {
     withRow = weights.covarianceWith(demand.priceRow);
     rowVariance = demand.priceRow.dot(withRow);
@@ -73,7 +79,7 @@ final class Evidence {
     List<Observation> all = new ArrayList<>(List.of(posted));
     double shift = model.shift.logFactor();
     double reach = tuning.revealedReach() * Math.min(1, demand.spread());
-    double usual = demand.location() + model.markup;
+    double usual = demand.usualFloor();
     double middle = PortableMath.clamp(logPrice, usual - reach, usual + reach);
     double phase = Hashing.toUnit(Hashing.mix(model.outcomes));
     double bid = outcome.hasValue() ? limit(outcome.value()) - shift : logPrice;

@@ -47,7 +47,7 @@ final class FloorSearch {
     shift = model.shift.logFactor();
     int top = (int) Math.floor(axis.inKnots(highest - shift));
     int bottom = Math.min(top, (int) Math.ceil(axis.inKnots(lowest - shift)));
-    double guess = Math.rint(axis.inKnots(demand.location() + model.markup));
+    double guess = Math.rint(axis.inKnots(demand.usualFloor()));
     knot = (int) PortableMath.clamp(guess, bottom, top);
     price = PortableMath.exp(knot * axis.step() + shift);
     at = demand.at(knot);

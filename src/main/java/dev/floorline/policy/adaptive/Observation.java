@@ -73,9 +73,9 @@ final class Observation {
    *
    * @param variance that of the error, with the measurement's own noise
    */
-  Observation(double error, double variance, Demand.Point point) {
-    cell = point.cell();
-    fall = point.fall();
+  Observation(double error, double variance, int cell, double fall) {
+    this.cell = cell;
+    this.fall = fall;
     weight = 1;
     chance = 0.5;
     yes = error > 0;

@@ -1,6 +1,5 @@
 package dev.floorline.policy.adaptive;
 
-import static dev.floorline.policy.adaptive.WeightLayout.SLOPE;
 
 import java.nio.ByteBuffer;
 
@@ -53,19 +52,18 @@ final class PaidLevel {
    * it pays, so the usual price may lie far under the median bid, but not far above it.
    */
   boolean isPlausible() {
-    double slope = model.weights.mean(SLOPE);
-    double most = tuning.auction().mostGapSpreads() * Math.max(1, slope / tuning.priorSlope());
-    return model.weights.mean(model.gapWeight) <= most;
+    double narrowing = Math.max(1, model.slope() / tuning.priorSlope());
+    return model.gap() <= tuning.auction().mostGapSpreads() * narrowing;
   }
 
   /** The log price that an auction is expected to pay. */
   double expected(Demand demand) {
-    return demand.location() + model.weights.mean(model.gapWeight) / model.weights.mean(SLOPE);
+    return demand.location() + model.gap() / model.slope();
   }
 
-  /** Linearises one price paid. The row of the demand must include the gap. */
+  /** Linearises one price paid, and learns the variance of the noise from it. */
   Observation observe(Demand demand, Evidence evidence, double logPaid) {
-    double slope = model.weights.mean(SLOPE);
+    double slope = model.slope();
     double expected = expected(demand);
     Demand.Point point = demand.point(expected);
     double noise = slope * slope * noiseVariance;
@@ -77,7 +75,7 @@ final class PaidLevel {
     noiseVariance =
         Math.max(
             noiseVariance, tuning.auction().leastPaidNoise() * tuning.auction().leastPaidNoise());
-    return new Observation(error, variance, point);
+    return new Observation(error, variance, point.cell(), point.fall());
   }
 
   void write(ByteBuffer out) {

@@ -29,7 +29,7 @@ final class PostedPricing {
     double choice = Hashing.toUnit(random) / censoring;
     double size = Hashing.toUnit(Hashing.mix(random));
     double probes = model.probeShare(demand);
-    double rises = tuning.riseShare() * model.sales / (model.sales + tuning.riseSales());
+    double rises = tuning.riseShare() * model.sales() / (model.sales() + tuning.riseSales());
     if (choice < probes) {
       floor = Math.min(floor, axis.probe());
     } else if (choice < probes + rises) {
@@ -50,7 +50,7 @@ final class PostedPricing {
    * slope keeps floors low for good. Near a cliff a move costs far more, so rough demand gets less.
    */
   private double jitter(DemandModel model, Demand demand, double choice) {
-    double fade = Math.sqrt(1 + model.sales / tuning.jitterSales());
+    double fade = Math.sqrt(1 + model.sales() / tuning.jitterSales());
     if (choice * fade * (1 + tuning.jumpRough() * demand.roughness()) < tuning.jumpShare()) {
       return tuning.jumpSize();
     }
