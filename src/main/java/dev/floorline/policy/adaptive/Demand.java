@@ -1,6 +1,5 @@
 package dev.floorline.policy.adaptive;
 
-
 import dev.floorline.features.Features;
 import dev.floorline.features.Terms;
 import org.jspecify.annotations.Nullable;
@@ -146,6 +145,11 @@ final class Demand {
   /** The standard deviation of the log of the bid, were there no curves. */
   double spread() {
     return Math.sqrt(1 + offsetVariance) / slope;
+  }
+
+  /** The number of spreads by which the log of a floor lies above the location. */
+  double relativeFloor(double floor) {
+    return (model.logPrice(floor) - location()) / spread();
   }
 
   /** The derivative of the price score by the slope. */

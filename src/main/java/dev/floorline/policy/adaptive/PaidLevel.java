@@ -1,6 +1,5 @@
 package dev.floorline.policy.adaptive;
 
-
 import java.nio.ByteBuffer;
 
 /**
@@ -61,8 +60,9 @@ final class PaidLevel {
     return demand.location() + model.gap() / model.slope();
   }
 
-  /** Linearises one price paid, and learns the variance of the noise from it. */
-  Observation observe(Demand demand, Evidence evidence, double logPaid) {
+  /** Learns the location, the gap and the noise from a price that its floor did not set. */
+  void learn(DemandLearner learner, Demand demand, double logPaid) {
+    Evidence evidence = Evidence.ofPricePaid(model, demand);
     double slope = model.slope();
     double expected = expected(demand);
     Demand.Point point = demand.point(expected);
@@ -72,10 +72,9 @@ final class PaidLevel {
     double reach = tuning.auction().outlierDeviations() * Math.sqrt(variance);
     double error = PortableMath.clamp(slope * (logPaid - expected), -reach, reach);
     noiseVariance *= 1 + tuning.averagingRate() * (error * error / variance - 1) * noise / variance;
-    noiseVariance =
-        Math.max(
-            noiseVariance, tuning.auction().leastPaidNoise() * tuning.auction().leastPaidNoise());
-    return new Observation(error, variance, point.cell(), point.fall());
+    double least = tuning.auction().leastPaidNoise();
+    noiseVariance = Math.max(noiseVariance, least * least);
+    learner.learnLocation(evidence, new Observation(error, variance, point.cell(), point.fall()));
   }
 
   void write(ByteBuffer out) {
