@@ -9,8 +9,8 @@ import java.util.Arrays;
 /**
  * The share of impressions that each point of the {@link RevenueCurve} gets. The rest get the
  * lowest floor. The shares come from Thompson sampling, with two limits. Until some floor has shown
- * a gain, floors may cost only a small share of revenue. And the side that loses keeps a few
- * impressions, so that a change in buyers' behaviour is noticed.
+ * a gain, floors may cost only a small share of revenue. And whichever earns less, floors or the
+ * lowest floor, keeps a few impressions, so that a change in buyers' behaviour is noticed.
  */
 final class Allocation {
   private static final int DRAWS = 24;
@@ -35,39 +35,57 @@ final class Allocation {
   }
 
   /**
-   * Sets the shares.
+   * Sets the shares sᵢ from the gains, which have the means gᵢ and the standard deviations σᵢ.
+   * Thompson sampling proposes the shares, and they are then scaled to fit these limits:
    *
-   * @param lowestReward what the lowest floor earns, in the unit of the gains
-   * @param age the number of bids that have been learned from
+   * <pre>
+   * g* = max(0, max gᵢ)      L = lastingCost · (R + g*)      f = 1 / (1 + n / trialBids)
+   *
+   * once a gain is shown:    Σ sᵢ ≤ 1 − min(lastingShare, L / g*)
+   * until then:              Σ sᵢ ≤ trialShare / (1 + n / trialShareBids)
+   *                          Σ sᵢ · max(0, σᵢ − gᵢ) ≤ L + trialCost · f · max(R, ½)
+   * </pre>
+   *
+   * <p>L is the revenue that may be spent for ever on noticing a change, and the term with f is the
+   * further budget for a young segment's trials. The last sum is what the trials lose if every gain
+   * is one standard deviation under its mean.
+   *
+   * @param lowestReward R, what the lowest floor earns, in the unit of the gains
+   * @param age n, the number of bids that have been learned from
    */
   void decide(GainPosterior gains, double lowestReward, double age, long seed) {
-    double margin = tuning.leastGain() * lowestReward;
-    sample(gains, margin, seed);
-    double best = 0;
+    sample(gains, tuning.leastGain() * lowestReward, seed);
+    double bestGain = 0;
     for (int point = 0; point < POINTS; point++) {
-      best = Math.max(best, gains.means[point]);
+      bestGain = Math.max(bestGain, gains.means[point]);
     }
-    double lasting = tuning.lastingCost() * (lowestReward + best);
+    double lastingBudget = tuning.lastingCost() * (lowestReward + bestGain);
     if (isShown(gains, lowestReward)) {
-      limit(1 - Math.min(tuning.lastingShare(), lasting / best));
+      limit(1 - Math.min(tuning.lastingShare(), lastingBudget / bestGain));
       return;
     }
     double fade = 1 / (1 + age / tuning.trialBids());
-    double cost = 0;
+    double risk = 0;
     for (int point = 0; point < POINTS; point++) {
-      cost += shares[point] * Math.max(0, gains.deviation(point) - gains.means[point]);
+      risk += shares[point] * Math.max(0, gains.deviation(point) - gains.means[point]);
     }
-    double budget = lasting + tuning.trialCost() * fade * Math.max(lowestReward, 0.5);
-    limit(
-        Math.min(
-            tuning.trialShare() / (1 + age / tuning.trialShareBids()),
-            total() * budget / Math.max(cost, budget)));
-    // A floor that nearly every bid reaches would not show that buyers have begun to meet floors.
+    double budget = lastingBudget + tuning.trialCost() * fade * Math.max(lowestReward, 0.5);
+    double mostShare = tuning.trialShare() / (1 + age / tuning.trialShareBids());
+    limit(Math.min(mostShare, total() * budget / Math.max(risk, budget)));
+    addWatchedFloor(gains, lastingBudget, fade);
+  }
+
+  /**
+   * Keeps some floors high enough to show when buyers begin to meet them. The point k of {@code
+   * watchedFloor} gets what the points from k − 1 up lack of min(lastingShare, L / loss) +
+   * firstShare · f², where the loss is −gₖ. This comes on top of the limits in {@link #decide}.
+   */
+  private void addWatchedFloor(GainPosterior gains, double lastingBudget, double fade) {
     int point = (int) Math.rint(RevenueCurve.point(-tuning.watchedFloor()));
     double loss = Math.max(1e-9, -gains.means[point]);
-    double watching =
-        Math.min(tuning.lastingShare(), lasting / loss) + tuning.firstShare() * fade * fade;
-    shares[point] += Math.max(0, watching - Arrays.stream(shares, point - 1, POINTS).sum());
+    double least =
+        Math.min(tuning.lastingShare(), lastingBudget / loss) + tuning.firstShare() * fade * fade;
+    shares[point] += Math.max(0, least - Arrays.stream(shares, point - 1, POINTS).sum());
   }
 
   /** Whether some floor's gain is clear of its uncertainty, and large enough to matter. */
@@ -88,7 +106,7 @@ final class Allocation {
     for (int draw = 0; draw < DRAWS; draw++) {
       for (int i = 0; i < normals.length; i++) {
         random = Hashing.mix(random + 1);
-        // The number of ones among 64 random bits is as good as normal.
+        // The ones among 64 random bits are nearly normal, with the mean 32 and the deviation 4.
         normals[i] = tuning.samplingWidth() * (Long.bitCount(random) - 32) / 4.0;
       }
       int winner = -1;

@@ -57,7 +57,8 @@ package dev.floorline.policy.adaptive;
  * @param trialBids the bids after which that has halved
  * @param firstShare the share of a new segment's impressions that get the watched floor in any case
  * @param watchedFloor that floor, in spreads under the location
- * @param lastingShare the most impressions that the losing side keeps for good
+ * @param lastingShare the most impressions that floors, or the lowest floor, keep while they earn
+ *     less
  * @param lastingCost the most that they may cost, as a share of revenue
  */
 record AuctionHyperparameters(

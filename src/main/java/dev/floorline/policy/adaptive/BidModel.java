@@ -60,11 +60,11 @@ final class BidModel {
   }
 
   /**
-   * The share of the location's weight that is believed in auctions. Their floors follow the
-   * location, which makes up for any error in that weight, so one that may well be noise costs more
-   * than it earns.
+   * The factor on the location's weight in auctions: max(0, 1 − bidLocationProof · variance /
+   * mean²). Floors there follow the location, so a weight that may be noise costs more than it
+   * earns.
    */
-  double credence() {
+  double locationShrinkage() {
     double square = weights.mean(1) * weights.mean(1);
     return Math.max(
         0, 1 - tuning.auction().bidLocationProof() * weights.variance(1) / (square + 1e-12));
@@ -117,7 +117,7 @@ final class BidModel {
     }
   }
 
-  /** Replaces what is known of the intercept. */
+  /** Sets the mean and the variance of the intercept. */
   void assume(double mean, double variance) {
     weights.move(0, mean - weights.mean(0));
     weights.addVariance(0, variance - weights.variance(0));

@@ -31,7 +31,7 @@ final class CategoryValue extends PriceCurve {
   /** A common value's place among the segment's correlated weights, and otherwise 0. */
   int weight;
 
-  /** The number of outcomes with this value. It steps back now and then, so as not to overflow. */
+  /** The number of outcomes with this value. It is halved when it would overflow. */
   int seen;
 
   /** The state of the value's test for a change. */

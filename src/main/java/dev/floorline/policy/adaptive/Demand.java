@@ -9,16 +9,16 @@ import org.jspecify.annotations.Nullable;
  * its <em>bid score</em> beats standard normal noise, and that bid reaches a price if the <em>price
  * score</em> there does. Log prices here are net of the {@link MarketShift}.
  *
- * <p>It is for one thread, and holds until the model's next outcome.
+ * <p>An instance is not thread-safe, and is valid only until the model learns its next outcome.
  */
 final class Demand {
   /**
    * The price score at one knot. Its variance leaves out that of the correlated weights, which all
    * impressions share and soon learn.
    *
-   * @param worthLearning the variance, with each value's part weighted by how often it comes back
+   * @param explorationVariance the variance that optimism acts on, which discounts rare values
    */
-  record Score(double mean, double variance, double worthLearning) {
+  record Score(double mean, double variance, double explorationVariance) {
     /** The chance that a bid reaches the price is Φ of this. */
     double z() {
       return mean / Math.sqrt(1 + variance);
@@ -41,7 +41,7 @@ final class Demand {
     }
   }
 
-  private record Curve(PriceCurve curve, float scale, float worth, @Nullable Curve next) {}
+  private record Curve(PriceCurve curve, float scale, float familiarity, @Nullable Curve next) {}
 
   /** The chance that the impression gets any bid. */
   final double bidChance;
@@ -61,7 +61,7 @@ final class Demand {
   private double roughness;
   private double offset;
   private double offsetVariance;
-  private double offsetWorth;
+  private double offsetExploration;
 
   /**
    * Predicts one impression.
@@ -88,14 +88,14 @@ final class Demand {
       }
     }
     centreScore = model.weights.mean(priceRow) + slope * offset;
-    double credence = model.inAuctions ? model.bids.credence() : 1;
-    bidChance = model.bids.chance(features, values, credence * relativeLocation());
+    double shrinkage = model.inAuctions ? model.bids.locationShrinkage() : 1;
+    bidChance = model.bids.chance(features, values, shrinkage * relativeLocation());
   }
 
   private void addValue(CategoryValue value, double x, boolean allCurves) {
-    float worth = value.seen / (value.seen + (float) model.tuning.familiarCount());
+    float familiarity = value.seen / (value.seen + (float) model.tuning.familiarCount());
     if (allCurves || model.hasCurves(value.field)) {
-      addCurve(value, x * model.curveScale(value.field) * value.curveScale, worth);
+      addCurve(value, x * model.curveScale(value.field) * value.curveScale, familiarity);
     }
     if (value.weight > 0) {
       priceRow.add(value.weight, x);
@@ -103,12 +103,12 @@ final class Demand {
       double variance = x * x * slope * slope * value.offsetVariance;
       offset += x * value.offset;
       offsetVariance += variance;
-      offsetWorth += worth * variance;
+      offsetExploration += familiarity * variance;
     }
   }
 
-  private void addCurve(PriceCurve curve, double scale, float worth) {
-    curves = new Curve(curve, (float) scale, worth, curves);
+  private void addCurve(PriceCurve curve, double scale, float familiarity) {
+    curves = new Curve(curve, (float) scale, familiarity, curves);
     roughness += scale * scale;
   }
 
@@ -161,7 +161,7 @@ final class Demand {
     PriceAxis axis = model.axis;
     float mean = 0;
     float variance = 0;
-    float worth = 0;
+    float exploration = 0;
     for (Curve term = curves; term != null; term = term.next) {
       PriceCurve curve = term.curve;
       int end = curve.nearestStored(knot);
@@ -169,10 +169,10 @@ final class Demand {
       float own = term.scale * term.scale + scale * scale * (curve.storedVariance(end) - 1);
       mean += scale * curve.storedMean(end);
       variance += own;
-      worth += term.worth * own;
+      exploration += term.familiarity * own;
     }
     double linear = centreScore + slope * (axis.centre() - knot * axis.step());
-    return new Score(linear + mean, offsetVariance + variance, offsetWorth + worth);
+    return new Score(linear + mean, offsetVariance + variance, offsetExploration + exploration);
   }
 
   Point point(double logPrice) {
@@ -191,7 +191,7 @@ final class Demand {
     return isRough() ? Cliffs.fall(model.cliffs.posterior(cell), position) : position;
   }
 
-  /** The chance of a sale at a log price, for one price at a time. */
+  /** The chance of a sale at a log price. Curves can make it rise with the price in places. */
   double saleChance(double logPrice) {
     Point point = point(logPrice);
     return bidChance * Normal.cdf(point.mean() / Math.sqrt(1 + point.variance()));

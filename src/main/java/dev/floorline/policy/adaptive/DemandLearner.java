@@ -120,7 +120,7 @@ final class DemandLearner {
     drift.afterBidUpdate();
   }
 
-  /** Ends an outcome. */
+  /** Ends an outcome: updates the usual location, adds process noise and evicts values. */
   void finish(Demand demand) {
     model.usualLocation += tuning.averagingRate() * demand.relativeLocation();
     drift.addProcessNoise(demand.values);

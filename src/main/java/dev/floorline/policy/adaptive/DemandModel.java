@@ -40,7 +40,7 @@ final class DemandModel {
   /** The chance of a bid under which the price score has lately been learning. */
   double assumedBidChance;
 
-  /** Whether floors are set for auctions. Curves are then off, so that the location tells all. */
+  /** Whether floors are set for auctions. Curves are then off, and bids are log-normal. */
   boolean inAuctions;
 
   /** The place among the weights of the {@link #gap}, or 0 before the first auction. */
@@ -84,9 +84,7 @@ final class DemandModel {
     return features instanceof Terms terms ? table.find(terms) : NO_VALUES;
   }
 
-  /**
-   * Whether a field's curves are switched on, which lasts while the evidence keeps their scale up.
-   */
+  /** Whether a field's curves are switched on, as they are while their learned scale is large. */
   boolean hasCurves(int field) {
     return !inAuctions && curveScales.of(field) >= tuning.leastCurveScale();
   }
@@ -107,7 +105,9 @@ final class DemandModel {
     return value;
   }
 
-  /** The share of such impressions that should get the lowest floor, to teach the bid model. */
+  /**
+   * The share of impressions with this demand that get the lowest floor, to teach the bid model.
+   */
   double probeShare(Demand demand) {
     double sellThrough = (sales + 1.0) / (outcomes + 1);
     double missing = Math.max(1 - demand.bidChance, 1 - tuning.scarceSales() * sellThrough);

@@ -41,7 +41,7 @@ final class DriftTracker {
       model.cusum = Cusum.START;
       if (model.isEstablished() && !model.inAuctions) {
         double outcomes =
-            Math.min(tuning.searchShare() * model.outcomes, tuning.longestSearch() / pace());
+            Math.min(tuning.searchShare() * model.outcomes, tuning.longestSearch() / noiseFactor());
         model.shift.startSearch((int) Math.min(Character.MAX_VALUE, 1 + outcomes));
       } else {
         forgetWeights(tuning.changeForgetting());
@@ -63,22 +63,22 @@ final class DriftTracker {
     model.assumedBidChance += tuning.restartRate() * (chance - model.assumedBidChance);
   }
 
-  /** Where sales are rare, an outcome teaches less, so it must also forget less. */
-  private double pace() {
+  /** The factor on process noise. It is under 1 where sales are rare and outcomes teach less. */
+  private double noiseFactor() {
     return Math.min(1, 2 * (model.sales + 1.0) / (model.outcomes + 1));
   }
 
   private double curveForgetting() {
     return BATCH
-        * (tuning.curveDrift() * pace() + tuning.revealedDrift() * model.reveals.overall());
+        * (tuning.curveDrift() * noiseFactor() + tuning.revealedDrift() * model.reveals.overall());
   }
 
-  /** Is called once for each outcome. */
+  /** Ages an outcome's values and the shared weights. It must be called once for each outcome. */
   void addProcessNoise(@Nullable CategoryValue[] values) {
     for (CategoryValue value : values) {
       if (value != null && value.seen % BATCH == 0) {
         value.forget(curveForgetting());
-        addVariance(value, BATCH * pace() * tuning.drift());
+        addVariance(value, BATCH * noiseFactor() * tuning.drift());
       }
     }
     if (model.outcomes % BATCH == 0) {
@@ -87,14 +87,14 @@ final class DriftTracker {
   }
 
   private void addSharedNoise() {
-    double outcomes = BATCH * pace();
+    double outcomes = BATCH * noiseFactor();
     widenGap(outcomes * tuning.auction().gapDrift());
     model.base.forget(curveForgetting());
     for (int i = INTERCEPT; i < model.layout.size(); i++) {
       widen(i, outcomes * tuning.drift());
     }
     // The first outcomes were linearised about poor guesses, so what they taught fades quickly.
-    double age = model.outcomes * pace() + tuning.earlyAge();
+    double age = model.outcomes * noiseFactor() + tuning.earlyAge();
     double early = tuning.earlySpreadDrift() / (age * age);
     addSpreadVariance(outcomes * (early + tuning.drift()));
   }
@@ -143,7 +143,7 @@ final class DriftTracker {
     }
   }
 
-  /** Forgets much of everything. */
+  /** Gives the curves and the weights {@code changeForgetting} of their prior variance back. */
   void afterChange() {
     forgetCurves(tuning.changeForgetting());
     forgetWeights(tuning.changeForgetting());

@@ -98,15 +98,15 @@ final class Evidence {
     return all.toArray(Observation[]::new);
   }
 
-  /** The log price up to which a bid buys: its own tick, and so anything short of the next. */
+  /** The highest log price that a bid reaches. With a tick, that is just under the next tick. */
   private double limit(double bid) {
     double tick = model.axis.rules().tick();
     return model.axis.logPrice(tick > 0 ? (Math.floor(bid / tick + 1e-6) + 0.9) * tick : bid);
   }
 
   /**
-   * Updates the correlated weights. An observation that barely changes the covariance does so only
-   * now and then, and then counts for those that did not. {@code draw} lies between 0 and 1.
+   * Updates the correlated weights. To save time, a small update of the covariance is made with the
+   * chance 1 / n and counts n times. {@code draw} is the uniform random number that decides.
    */
   void updateWeights(Observation[] observations, double draw) {
     for (Observation observation : observations) {

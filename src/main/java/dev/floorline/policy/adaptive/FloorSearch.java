@@ -11,7 +11,7 @@ final class FloorSearch {
   /** A tick this many times finer than a cell is too fine to matter, even at a cliff. */
   private static final int FINE_TICKS = 8 * Cliffs.SLICES;
 
-  /** Over a smaller fall in z than this, the chance of a sale is as good as a straight line. */
+  /** Over a smaller fall in z than this, the chance of a sale is nearly linear. */
   private static final double GENTLE_FALL = 0.6;
 
   private final DemandModel model;
@@ -65,7 +65,7 @@ final class FloorSearch {
   }
 
   private double optimisticZ(Demand.Score score) {
-    double bonus = optimism * Math.sqrt(score.worthLearning());
+    double bonus = optimism * Math.sqrt(score.explorationVariance());
     return (score.mean() + bonus) / Math.sqrt(1 + score.variance());
   }
 
@@ -74,8 +74,9 @@ final class FloorSearch {
   }
 
   /**
-   * Demand falls with price, so each knot's chance rules out the knots above it that could not win
-   * even at that chance. The first guess rules out the low knots that could not win at any.
+   * Demand falls with price, so a knot's chance of a sale bounds that of every higher knot. The
+   * scan skips the knots that could not beat the best so far at that bound, or even with a certain
+   * sale.
    */
   private void scan(int bottom, int top) {
     double ratio = axis.knotRatio();
@@ -119,7 +120,7 @@ final class FloorSearch {
     }
     while (knot > bottom) {
       double down = gain(price / ratio, chance(below));
-      // Far above all bids the gain is flat at 0, and the way on is down.
+      // Far above all bids the gain is flat at 0, so the search must go on downwards.
       if (down <= here && here > 0) {
         break;
       }

@@ -50,22 +50,25 @@ final class GainPosterior {
     CommonOps_DDRM.multAdd(root, CommonOps_DDRM.multTransA(root, gradient, null), mean);
   }
 
-  /** Amounts are multiples of the mean bid. */
+  /**
+   * Amounts are multiples of the mean bid. With the spread σ, the bids under the relative floor u
+   * are worth Φ(u − σ), and the floor times its chance of a sale is exp(σu − σ²/2) · Φ(−u).
+   */
   private void setPrior(double spread, AuctionHyperparameters tuning) {
     for (int point = 0; point < POINTS; point++) {
       double u = RevenueCurve.relativeFloor(point);
       double lost = Normal.cdf(u - spread);
-      double raised = PortableMath.exp(spread * (u - spread / 2)) * Normal.cdf(-u);
-      means[point] = tuning.priorResponse() * (raised + lost) - lost;
+      double atFloor = PortableMath.exp(spread * (u - spread / 2)) * Normal.cdf(-u);
+      means[point] = tuning.priorResponse() * (atFloor + lost) - lost;
       root.set(point, 0, tuning.stepDeviation());
-      root.set(point, 1, tuning.responseDeviation() * (raised + lost));
+      root.set(point, 1, tuning.responseDeviation() * (atFloor + lost));
       root.set(point, 2, tuning.lossDeviation() * lost);
       for (int bump = 0; bump < DIMENSIONS - FIRST_BUMP; bump++) {
         double distance = (double) point / BUMP_SPACING - bump;
         root.set(
             point,
             FIRST_BUMP + bump,
-            tuning.bumpDeviation() * raised * Normal.density(distance / tuning.bumpWidth()));
+            tuning.bumpDeviation() * atFloor * Normal.density(distance / tuning.bumpWidth()));
       }
     }
   }

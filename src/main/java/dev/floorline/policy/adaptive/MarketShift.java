@@ -50,7 +50,7 @@ final class MarketShift {
   /** Starts a search that spends at most this many outcomes on the coarse grid. */
   void startSearch(int outcomes) {
     startGrid(false, outcomes);
-    // A false alarm is about as likely as any shift.
+    // The prior gives extra mass to no shift, since the alarm may be false.
     posterior[REACH] += 0.5f;
     misfit = 0;
   }
@@ -67,7 +67,7 @@ final class MarketShift {
     }
   }
 
-  /** Learns an outcome at a log price from which the factor has not been taken. */
+  /** Learns an outcome. Its log price is as posted, and not net of the factor. */
   Verdict learn(Demand demand, double logPrice, boolean sold) {
     double chance = update(demand, logPrice, sold);
     // This is the log-loss above what the predictions themselves expect.

@@ -10,7 +10,7 @@ final class NoSaleRun {
   private final Hyperparameters tuning;
   private int length;
 
-  /** The longest run that is no surprise. Before the first sale it is 0. */
+  /** The longest run that counts as normal. Before the first sale it is 0. */
   private float ordinary;
 
   NoSaleRun(Hyperparameters tuning) {

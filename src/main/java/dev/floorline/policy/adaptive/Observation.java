@@ -13,7 +13,7 @@ package dev.floorline.policy.adaptive;
  * <p>The weights, each offset and each curve are independent terms. A term first {@linkplain #note
  * notes} what it contributed to the prediction, and then asks how far to {@link #move} and {@link
  * #shrink}. Where an outcome gives several observations, all are thus judged against one
- * prediction. One after another, they would mistake one bid for a narrow law of bids.
+ * prediction. Learned one after another, they would make one bid look like many equal bids.
  */
 final class Observation {
   /** The cell of the price that the fact is about. */
@@ -34,8 +34,8 @@ final class Observation {
   /** The Fisher information about m. */
   private final double information;
 
-  /** The ratio of P's second derivative by m to its first, with the sign turned. */
-  private final double bend;
+  /** −P″ / P′, where the derivatives are by m. */
+  private final double curvature;
 
   private final double weight;
   private double notedMean;
@@ -63,7 +63,7 @@ final class Observation {
     double derivative = scale * Normal.density(z) * precision;
     double perVariance = derivative / (chance * (1 - chance));
     gradient = ((yes ? 1 : 0) - chance) * perVariance;
-    bend = z * precision;
+    curvature = z * precision;
     information = derivative * perVariance;
   }
 
@@ -81,7 +81,7 @@ final class Observation {
     yes = error > 0;
     gradient = error / variance;
     information = 1 / variance;
-    bend = 0;
+    curvature = 0;
   }
 
   /**
@@ -92,7 +92,7 @@ final class Observation {
   double note(double mean, double variance) {
     notedMean = mean;
     notedVariance = variance;
-    return weight * gradient * (mean - bend * variance);
+    return weight * gradient * (mean - curvature * variance);
   }
 
   /**
@@ -100,15 +100,15 @@ final class Observation {
    * observations have left the term with this mean and variance.
    */
   double move(double mean, double variance) {
-    return power(variance) * (gradient + information * (notedMean - mean));
+    return effectiveWeight(variance) * (gradient + information * (notedMean - mean));
   }
 
   /** A covariance falls by this times the product of its unknowns' covariances with the score. */
   double shrink(double variance) {
-    return power(variance) * information;
+    return effectiveWeight(variance) * information;
   }
 
-  private double power(double variance) {
+  private double effectiveWeight(double variance) {
     double excess = weight * variance - notedVariance;
     return excess == 0 ? weight : weight / (1 + information * excess);
   }

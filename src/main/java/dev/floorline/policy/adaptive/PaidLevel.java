@@ -38,9 +38,7 @@ final class PaidLevel {
     return sales > 0 && logFloor < usualPaid + demand.relativeLocation() - reach;
   }
 
-  /**
-   * Whether a price lies far from the usual one, either way, and further than its noise explains.
-   */
+  /** Whether a price lies far above or under the usual one, and further than noise explains. */
   boolean isUnusual(Demand demand, double logPaid) {
     double distance = Math.abs(logPaid - demand.relativeLocation() - usualPaid);
     return distance > tuning.auction().leastJump() && distance > 2 * Math.sqrt(noiseVariance);

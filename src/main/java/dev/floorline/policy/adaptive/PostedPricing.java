@@ -5,8 +5,9 @@ import dev.floorline.policy.Offer;
 import dev.floorline.policy.PriceRules;
 
 /**
- * Chooses posted-price floors. Most are the best under a mild optimism. The impression's key picks
- * the few that go further, which keeps floors varied while outcomes are on their way. Immutable.
+ * Chooses posted-price floors. Most are the best floor under a mild optimism, with some jitter. The
+ * impression's key picks a few for probes, rises and jumps, so floors vary even while no outcome
+ * arrives. Immutable.
  */
 final class PostedPricing {
   private final Hyperparameters tuning;

@@ -137,7 +137,7 @@ sealed class PriceCurve permits CategoryValue {
     }
   }
 
-  /** Stores the knots from {@code low} to {@code high}. A full curve moves one knot their way. */
+  /** Stores knots {@code low} to {@code high}. A full curve shifts one knot towards them. */
   private void cover(int low, int high, int most) {
     int count = knots.length / WIDTH;
     if (count == 1) {

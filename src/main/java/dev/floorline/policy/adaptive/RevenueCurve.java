@@ -13,17 +13,17 @@ import java.nio.ByteBuffer;
  */
 final class RevenueCurve {
   static final int POINTS = 13;
-  static final double FIRST = -3;
-  static final double STEP = 0.375;
+  private static final double FIRST = -3;
+  private static final double STEP = 0.375;
 
   private final AuctionHyperparameters tuning;
 
-  /** The weighted sums of x xᵀ, row by row, and of x · reward. */
+  /** The normal equations of {@link #learn}: the lower half of A, row by row, and b. */
   final double[] information = new double[POINTS * POINTS];
 
   final double[] moments = new double[POINTS];
 
-  /** The recent averages of x, which spreads a floor over the two points around it. */
+  /** The recent averages of the regressors, x̄, and of the reward, r̄. */
   private final double[] recentFloors = new double[POINTS];
 
   private double recentReward;
@@ -33,7 +33,7 @@ final class RevenueCurve {
 
   private double unaged;
 
-  /** The squared residuals, summed by how much each outcome says about the curve, and that sum. */
+  /** The numerator and the denominator of the noise variance σ². */
   private double squaredResiduals;
 
   private double leverage;
@@ -53,11 +53,24 @@ final class RevenueCurve {
   }
 
   /**
-   * Learns one outcome.
+   * Learns one outcome. Its regressors x interpolate the floor between the two points around it,
+   * and are all 0 for the lowest floor. With W the total weight, this is West's running covariance:
+   *
+   * <pre>
+   * α = w / min(W, recentBids)     d = x − x̄           e = r − r̄
+   * v = w · (1 − α)                x̄ ← x̄ + α · d       r̄ ← r̄ + α · e
+   * ε = e − dᵀg                    A ← A + v · d dᵀ    b ← b + v · e · d
+   *
+   * σ² = Σ v · |d|² · w · ε² / Σ v · |d|²
+   * </pre>
+   *
+   * <p>The least-squares gains solve A g = b. The noise variance σ² weights each residual by its
+   * leverage, so that it describes the outcomes that the gains are estimated from.
    *
    * @param point the floor's {@link #point}, or NaN for the lowest floor
-   * @param weight the number of bids that the outcome is worth
-   * @param gains the present estimate at each point
+   * @param reward r
+   * @param weight w, the number of bids that the outcome counts as
+   * @param gains g, the present estimate at each point
    */
   void learn(double point, double reward, double weight, double[] gains) {
     double[] x = new double[POINTS];
@@ -68,49 +81,58 @@ final class RevenueCurve {
     total += weight;
     unaged += weight;
     double rate = weight / Math.min(total, tuning.recentBids());
-    // The first outcomes have little to be compared with.
-    double worth = weight * (1 - rate);
-    double surprise = reward - recentReward;
-    recentReward += rate * surprise;
-    double residual = surprise;
-    double raised = 0;
-    double norm = 0;
+    double effectiveWeight = weight * (1 - rate);
+    double centredReward = reward - recentReward;
+    recentReward += rate * centredReward;
+    double residual = centredReward;
+    double centredHasFloor = 0;
+    double squaredNorm = 0;
     for (int i = 0; i < POINTS; i++) {
-      x[i] -= recentFloors[i];
+      x[i] -= recentFloors[i]; // From here on, x holds d.
       // An average that decayed for ever would reach the slow, subnormal numbers.
       recentFloors[i] =
           Math.abs(x[i]) < 1e-9 ? x[i] + recentFloors[i] : recentFloors[i] + rate * x[i];
       residual -= x[i] * gains[i];
-      raised += x[i];
-      norm += x[i] * x[i];
+      centredHasFloor += x[i];
+      squaredNorm += x[i] * x[i];
     }
     for (int i = 0; i < POINTS; i++) {
-      double factor = worth * x[i];
-      moments[i] += factor * surprise;
+      double factor = effectiveWeight * x[i];
+      moments[i] += factor * centredReward;
       for (int j = 0; j <= i; j++) {
         information[i * POINTS + j] += factor * x[j];
       }
     }
-    testForChange(raised, residual, worth / noiseVariance());
-    squaredResiduals += worth * norm * weight * residual * residual;
-    leverage += worth * norm;
+    testForChange(centredHasFloor, residual, effectiveWeight / noiseVariance());
+    squaredResiduals += effectiveWeight * squaredNorm * weight * residual * residual;
+    leverage += effectiveWeight * squaredNorm;
   }
 
-  /** Page's CUSUM test for a change in what floors gain, all of them alike. */
-  private void testForChange(double raised, double residual, double precision) {
-    double change = tuning.gainChange() * raised;
+  /**
+   * Page's CUSUM test for the gains of all floors rising or falling by {@code gainChange}. That
+   * would move the residual by δ = gainChange · Σ dᵢ, so:
+   *
+   * <pre>
+   * log-likelihood ratio = ±δ · ε · v / σ² − δ² · v / (2σ²)
+   * </pre>
+   *
+   * <p>Both terms are limited to 2, so that one outlier cannot set the test off.
+   */
+  private void testForChange(double centredHasFloor, double residual, double precision) {
+    double change = tuning.gainChange() * centredHasFloor;
     double evidence = PortableMath.clamp(precision * change * residual, -2, 2);
-    double cost = Math.min(2, precision * change * change / 2);
+    double drift = Math.min(2, precision * change * change / 2);
     Cusum test =
         new Cusum(
-            (float) PortableMath.exp(evidence - cost), (float) PortableMath.exp(-evidence - cost));
+            (float) PortableMath.exp(evidence - drift),
+            (float) PortableMath.exp(-evidence - drift));
     cusum = test.after(cusum);
     if (Cusum.exceeds(cusum, tuning.gainThreshold())) {
       afterChange();
     }
   }
 
-  /** Drops most of the evidence, and makes the segment young enough to try floors again. */
+  /** Drops most of the evidence, and lowers the age so that the budget for trials grows again. */
   void afterChange() {
     cusum = Cusum.START;
     keep(1 - tuning.gainForgetting());
@@ -133,7 +155,7 @@ final class RevenueCurve {
         || noiseVariance() <= tuning.mostRewardVariance() * PortableMath.exp(spread * spread);
   }
 
-  /** What the lowest floor has lately earned, or would have. */
+  /** The recent reward had every impression got the lowest floor: r̄ − x̄ᵀg. */
   double lowestReward(double[] gains) {
     double reward = recentReward;
     for (int i = 0; i < POINTS; i++) {

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * A segment's category values, in pages that are stored one by one, under a cap on their bytes.
  *
  * <p>Room is made by the clock algorithm: a hand goes round, halves each value's credit and evicts
- * the first with none. A flood of values that never return evicts only its own kind, and rewrites
- * only the pages under the hand.
+ * the first with none. A flood of values that never return evicts only other such values, and
+ * rewrites only the pages under the hand.
  */
 final class ValueTable {
   static final int MAX_BYTES = 820_000;
@@ -34,7 +34,7 @@ final class ValueTable {
   /** No slot below this is free. */
   private int firstFree;
 
-  /** By slot, so that the hand need not fetch the values that it passes. */
+  /** The credits are kept by slot, so that the hand need not fetch the values that it passes. */
   private byte[] credits = {};
 
   private long[] changedAt = {};
@@ -100,9 +100,7 @@ final class ValueTable {
     buckets[bucket(value.key)] = value;
   }
 
-  /**
-   * Notes that a value changed, and grew by this many bytes, in the outcome numbered {@code now}.
-   */
+  /** Notes that a value changed, and by how many bytes it grew, in outcome number {@code now}. */
   void changed(CategoryValue value, int growth, long now) {
     bytes += growth;
     value.changedAt = now;
@@ -226,9 +224,7 @@ final class ValueTable {
     }
   }
 
-  /**
-   * A bit for each of a page's slots whose value changed after the outcome numbered {@code since}.
-   */
+  /** A bit for each of a page's slots whose value changed after outcome number {@code since}. */
   private int changedSlots(int page, long since) {
     int mask = 0;
     for (int i = 0; i < PAGE; i++) {
