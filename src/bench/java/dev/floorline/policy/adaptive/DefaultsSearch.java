@@ -1,6 +1,8 @@
 package dev.floorline.policy.adaptive;
 
 import dev.floorline.markets.Market;
+import dev.floorline.policy.adaptive.tuning.Constants;
+import dev.floorline.policy.adaptive.tuning.Hyperparameters;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;

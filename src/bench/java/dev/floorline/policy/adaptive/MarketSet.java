@@ -8,6 +8,7 @@ import dev.floorline.markets.AuctionFamily;
 import dev.floorline.markets.Family;
 import dev.floorline.markets.Half;
 import dev.floorline.markets.Market;
+import dev.floorline.policy.adaptive.tuning.Hyperparameters;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

@@ -5,6 +5,8 @@ import dev.floorline.config.BadInputException;
 import dev.floorline.markets.AuctionFamily;
 import dev.floorline.markets.Family;
 import dev.floorline.markets.Half;
+import dev.floorline.policy.adaptive.tuning.Constants;
+import dev.floorline.policy.adaptive.tuning.Hyperparameters;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;

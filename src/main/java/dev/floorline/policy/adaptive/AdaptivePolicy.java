@@ -7,6 +7,11 @@ import dev.floorline.policy.Model;
 import dev.floorline.policy.PriceRules;
 import dev.floorline.policy.PricingPolicy;
 import dev.floorline.policy.Settings;
+import dev.floorline.policy.adaptive.demand.DemandModel;
+import dev.floorline.policy.adaptive.demand.PriceAxis;
+import dev.floorline.policy.adaptive.demand.WeightLayout;
+import dev.floorline.policy.adaptive.posted.PostedPricing;
+import dev.floorline.policy.adaptive.tuning.Hyperparameters;
 import java.util.List;
 
 /** Learns the level, spread and shape of demand, given only the features and the price limits. */

@@ -1,5 +1,9 @@
 package dev.floorline.policy.adaptive;
 
+import dev.floorline.policy.adaptive.auction.AuctionPricing;
+import dev.floorline.policy.adaptive.demand.DemandFormat;
+import dev.floorline.policy.adaptive.demand.ValueTable;
+import dev.floorline.policy.adaptive.storage.Part;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.List;

@@ -1,7 +1,8 @@
 /**
- * The {@code adaptive} policy: a probit model of whether an impression gets a bid, and another of
- * whether that bid reaches a price. docs/adaptive-model.md has the equations, in the words that the
- * code uses. All arithmetic is in units of {@code prices.max} and gives the same bits on every JVM.
+ * The {@code adaptive} policy, which gives each segment a model of {@code demand} and prices it by
+ * {@code posted} or {@code auction}. This package chooses between those two and assembles the
+ * stored parts, and docs/adaptive-model.md has the equations. All arithmetic is in units of {@code
+ * prices.max} and gives the same bits on every JVM.
  */
 @NullMarked
 package dev.floorline.policy.adaptive;

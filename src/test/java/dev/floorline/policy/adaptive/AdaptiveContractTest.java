@@ -147,12 +147,4 @@ class AdaptiveContractTest {
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining("needs prices.max");
   }
-
-  @Test
-  void theFastLogAndExpMatchTheStrictOnes() {
-    for (double x = -30; x < 30; x += 0.0137) {
-      assertThat(PortableMath.exp(x)).isCloseTo(StrictMath.exp(x), withinPercentage(1e-9));
-      assertThat(PortableMath.log(StrictMath.exp(x)) - x).isBetween(-1e-11, 1e-11);
-    }
-  }
 }

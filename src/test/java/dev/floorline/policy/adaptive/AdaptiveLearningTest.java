@@ -14,6 +14,7 @@ import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.policy.adaptive.SyntheticBuyers.Auction;
 import dev.floorline.policy.adaptive.SyntheticBuyers.Buyers;
+import dev.floorline.policy.adaptive.demand.DemandModel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

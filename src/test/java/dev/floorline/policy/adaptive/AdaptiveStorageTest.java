@@ -12,6 +12,7 @@ import dev.floorline.features.ReadyVector;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.policy.PricingPolicy;
+import dev.floorline.policy.adaptive.demand.ValueTable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -11,37 +11,37 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.UnaryOperator;
 
 /** The log-normal {@link SyntheticBuyers} in a first-price auction, bidding half of their value. */
-final class FirstPriceBuyers {
+public final class FirstPriceBuyers {
   static final double SHADING = 0.5;
 
   /** One auction, with the bid that it would have had without a floor. */
-  record Auction(Outcome outcome, double unflooredBid) {}
+  public record Auction(Outcome outcome, double unflooredBid) {}
 
-  final SyntheticBuyers market;
+  public final SyntheticBuyers market;
 
   /** The factor on all values, by the number of the auction. */
-  IntToDoubleFunction level = auction -> 1;
+  public IntToDoubleFunction level = auction -> 1;
 
   /** What the exchange reports of an outcome. */
-  UnaryOperator<Outcome> report = outcome -> outcome;
+  public UnaryOperator<Outcome> report = outcome -> outcome;
 
   private final Random random = new Random(8);
   private int auctions;
 
-  FirstPriceBuyers(String prices) {
+  public FirstPriceBuyers(String prices) {
     market = new SyntheticBuyers("", prices);
   }
 
-  Model newModel() {
+  public Model newModel() {
     return market.policy.newModel();
   }
 
-  List<Auction> play(Model model, BuyerModel buyers, int count) {
+  public List<Auction> play(Model model, BuyerModel buyers, int count) {
     return play(model, buyers, count, Double.NaN);
   }
 
   /** Plays at a fixed floor, or at the model's floors if that is NaN. */
-  List<Auction> play(Model model, BuyerModel buyers, int count, double fixedFloor) {
+  public List<Auction> play(Model model, BuyerModel buyers, int count, double fixedFloor) {
     List<Auction> played = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       int slot = random.nextInt(SyntheticBuyers.SLOTS);
@@ -59,15 +59,15 @@ final class FirstPriceBuyers {
     return played;
   }
 
-  static double revenue(List<Auction> auctions, double fallback) {
+  public static double revenue(List<Auction> auctions, double fallback) {
     return auctions.stream().mapToDouble(auction -> auction.outcome().revenue(fallback)).sum();
   }
 
-  static double shareOfNoFloor(List<Auction> auctions) {
+  public static double shareOfNoFloor(List<Auction> auctions) {
     return revenue(auctions, 0) / auctions.stream().mapToDouble(Auction::unflooredBid).sum();
   }
 
-  static List<Double> floors(List<Auction> auctions) {
+  public static List<Double> floors(List<Auction> auctions) {
     return auctions.stream().map(auction -> auction.outcome().price()).toList();
   }
 }

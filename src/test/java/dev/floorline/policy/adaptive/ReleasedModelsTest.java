@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * with few bids learned 20,000 outcomes of {@link #FEW_BIDS}, and the one of auctions 5,000 of
  * {@link FirstPriceBuyers} who meet floors, and the others 3,000 of {@code SPIKY}.
  */
-class ReleasedModelsTest {
+public class ReleasedModelsTest {
   private static final Buyers FEW_BIDS =
       (slot, size, random) -> random.nextInt(10) > 0 ? 0 : LOG_NORMAL.value(slot, size, random);
 
@@ -39,7 +39,7 @@ class ReleasedModelsTest {
     return Path.of("src/test/resources/fixtures", name + ".base64");
   }
 
-  static List<byte[]> parts(String name) throws IOException {
+  public static List<byte[]> parts(String name) throws IOException {
     return Arrays.stream(Files.readString(fixture(name)).split("\n\n"))
         .map(Base64.getMimeDecoder()::decode)
         .toList();

@@ -13,13 +13,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 
-/** Seeded buyers for the tests of this package: eight slots, a size and a feature that is noise. */
-final class SyntheticBuyers {
+/**
+ * Seeded buyers for the adaptive policy's tests: eight slots, a size and a feature that is noise.
+ */
+public final class SyntheticBuyers {
   static final String PRICES = "min: 1, max: 500, tick: 0.01";
   static final int SLOTS = 8;
 
   /** What an impression is worth. {@link Random}'s draws are fixed by its specification. */
-  interface Buyers {
+  public interface Buyers {
     double value(int slot, double size, Random random);
 
     default Buyers times(double factor) {
@@ -27,7 +29,7 @@ final class SyntheticBuyers {
     }
   }
 
-  static final Buyers LOG_NORMAL =
+  public static final Buyers LOG_NORMAL =
       (slot, size, random) ->
           20 * StrictMath.exp(0.15 * slot + 0.5 * size + 0.3 * random.nextGaussian());
 
@@ -35,17 +37,17 @@ final class SyntheticBuyers {
   static final Buyers SPIKY =
       (slot, size, random) -> random.nextInt(10) > 0 ? listPrice(slot) : 100 * random.nextDouble();
 
-  record Auction(Offer offer, double value) {
+  public record Auction(Offer offer, double value) {
     boolean sold() {
       return value >= offer.price();
     }
   }
 
-  final PricingPolicy policy;
+  public final PricingPolicy policy;
   private final FieldSpec spec;
   private final Random random = new Random(7);
 
-  SyntheticBuyers(String policySettings, String prices) {
+  public SyntheticBuyers(String policySettings, String prices) {
     Config config =
         Config.parse(
             """
@@ -66,11 +68,11 @@ final class SyntheticBuyers {
     return 23 + 9 * slot;
   }
 
-  Features impression(int slot, double size, Object user) {
+  public Features impression(int slot, double size, Object user) {
     return spec.encode(Map.of("slot", "s" + slot, "size", size, "user", user), 0);
   }
 
-  List<Auction> play(Model model, Buyers buyers, int impressions) {
+  public List<Auction> play(Model model, Buyers buyers, int impressions) {
     return play(model, buyers, impressions, Reveal.NEVER);
   }
 
@@ -96,7 +98,7 @@ final class SyntheticBuyers {
     return model;
   }
 
-  static double share(List<Auction> auctions) {
+  public static double share(List<Auction> auctions) {
     double revenue =
         auctions.stream().filter(Auction::sold).mapToDouble(a -> a.offer.price()).sum();
     return revenue / auctions.stream().mapToDouble(Auction::value).sum();

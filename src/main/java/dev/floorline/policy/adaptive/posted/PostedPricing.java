@@ -1,0 +1,79 @@
+package dev.floorline.policy.adaptive.posted;
+
+import dev.floorline.features.Hashing;
+import dev.floorline.policy.Offer;
+import dev.floorline.policy.PriceRules;
+import dev.floorline.policy.adaptive.demand.Demand;
+import dev.floorline.policy.adaptive.demand.DemandModel;
+import dev.floorline.policy.adaptive.demand.PriceAxis;
+import dev.floorline.policy.adaptive.statistics.PortableMath;
+import dev.floorline.policy.adaptive.tuning.Hyperparameters;
+
+/**
+ * Chooses posted-price floors. Most are the best floor under a mild optimism, with some jitter. The
+ * impression's key picks a few for probes, rises and jumps, so floors vary even while no outcome
+ * arrives. Immutable.
+ */
+public final class PostedPricing {
+  private final Hyperparameters tuning;
+  private final PriceAxis axis;
+  private final double fallbackShare;
+  private final double lowest;
+
+  public PostedPricing(Hyperparameters tuning, PriceAxis axis) {
+    this.tuning = tuning;
+    this.axis = axis;
+    double fallback = axis.rules().fallback();
+    fallbackShare = Math.min(1, axis.share(fallback));
+    lowest = PortableMath.clamp(axis.logPrice(fallback), axis.lowest(), 0);
+  }
+
+  public Offer offer(DemandModel model, Demand demand, long random) {
+    FloorSearch search = search(model, demand);
+    double floor = search.bestFloor();
+    double censoring = model.censoring();
+    double choice = Hashing.toUnit(random) / censoring;
+    double size = Hashing.toUnit(Hashing.mix(random));
+    double probes = model.probeShare(demand);
+    double rises = tuning.riseShare() * model.sales() / (model.sales() + tuning.riseSales());
+    if (choice < probes) {
+      floor = Math.min(floor, axis.probe());
+    } else if (choice < probes + rises) {
+      floor *= PortableMath.exp(tuning.jumpSize() * size);
+    } else {
+      double reach = censoring * jitter(model, demand, choice - probes - rises);
+      floor *= PortableMath.exp(reach * (2 * size - 1));
+    }
+    PriceRules rules = axis.rules();
+    floor = Math.min(floor, rules.max() * PortableMath.exp(highest(model)));
+    floor = rules.snap(Math.max(floor, rules.fallback()));
+    return new Offer(floor, search.saleProbability(floor));
+  }
+
+  /**
+   * How far the log of the floor may be moved at random. Without such moves, floors follow the
+   * features so closely that the slope cannot be told from their weights, and an overestimated
+   * slope keeps floors low for good. Near a cliff a move costs far more, so rough demand gets less.
+   */
+  private double jitter(DemandModel model, Demand demand, double choice) {
+    double fade = Math.sqrt(1 + model.sales() / tuning.jitterSales());
+    if (choice * fade * (1 + tuning.jumpRough() * demand.roughness()) < tuning.jumpShare()) {
+      return tuning.jumpSize();
+    }
+    double damping = Math.sqrt(fade) * (1 + tuning.jitterRough() * demand.roughness());
+    return tuning.jitterSize() * demand.spread() / damping;
+  }
+
+  public double saleProbability(DemandModel model, Demand demand, double floor) {
+    return search(model, demand).saleProbability(floor);
+  }
+
+  private double highest(DemandModel model) {
+    return Math.max(lowest, -axis.span() * model.closedShare());
+  }
+
+  private FloorSearch search(DemandModel model, Demand demand) {
+    double optimism = tuning.optimism() * model.censoring();
+    return new FloorSearch(model, demand, fallbackShare, optimism, lowest, highest(model));
+  }
+}
