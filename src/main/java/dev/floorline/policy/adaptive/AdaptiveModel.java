@@ -81,9 +81,7 @@ final class AdaptiveModel implements Model {
       learner.learn(features, outcome);
     } else {
       auction.learn(features, outcome);
-      if (auction.isRestartDue()) {
-        auction = auction.restart();
-      }
+      auction = auction.restartIfDue();
     }
   }
 

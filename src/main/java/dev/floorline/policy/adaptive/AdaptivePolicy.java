@@ -52,11 +52,7 @@ public final class AdaptivePolicy implements PricingPolicy {
   }
 
   @Override
-  public Model newModel() {
-    return coldModel();
-  }
-
-  private AdaptiveModel coldModel() {
+  public AdaptiveModel newModel() {
     return new AdaptiveModel(new DemandModel(tuning, layout, axis), posted, seed);
   }
 
@@ -67,6 +63,6 @@ public final class AdaptivePolicy implements PricingPolicy {
 
   @Override
   public Model load(List<byte[]> parts, List<byte[]> patches) {
-    return ModelFormat.read(parts, patches, coldModel());
+    return ModelFormat.read(parts, patches, newModel());
   }
 }

@@ -30,10 +30,10 @@ final class ModelFormat {
     }
     // Nothing in part 0 is larger stored than on the heap.
     ByteBuffer out = Part.start(VERSION, 0, segment.heapBytes() - table.heapBytes());
-    // Every reader of version 2 takes any byte but 0 for an auction, so it can hold the schedule.
-    DemandFormat.write(
-        segment.demand, segment.auction == null ? 0 : segment.auction.restartState(), out);
-    if (segment.auction != null) {
+    DemandFormat.write(segment.demand, out);
+    if (segment.auction == null) {
+      out.put((byte) 0);
+    } else {
       segment.auction.write(out);
     }
     return Part.finish(out);
@@ -59,7 +59,7 @@ final class ModelFormat {
         "its format is " + version + ", and this release reads 1 to " + VERSION);
     DemandFormat demand = new DemandFormat(segment.demand, version);
     try {
-      ByteBuffer in = Part.open(parts, 0);
+      ByteBuffer in = Part.open(parts.get(0), version, 0);
       byte pricing = demand.readShared(in, parts.size() - 1);
       if (pricing != 0) {
         segment.auction = new AuctionPricing(segment.demand, segment.learner);
@@ -70,7 +70,7 @@ final class ModelFormat {
       // Whoever stores only the changed parts must store all pages again, in the present format.
       long changedAt = version == VERSION ? segment.learned() : segment.learned() + 1;
       for (int part = 1; part < parts.size(); part++) {
-        ByteBuffer page = Part.open(parts, part);
+        ByteBuffer page = Part.open(parts.get(part), version, part);
         demand.readPage(page, changedAt);
         Part.require(!page.hasRemaining(), "a page is too long");
       }

@@ -31,7 +31,6 @@ public final class AuctionPricing {
   private final DemandModel model;
   private final DemandLearner learner;
   private final AuctionHyperparameters tuning;
-  private final PriceRules rules;
   private final double lowestFloor;
   private final double highestFloor;
   private final PaidLevel level;
@@ -41,7 +40,7 @@ public final class AuctionPricing {
     this.model = model;
     this.learner = learner;
     tuning = model.tuning.auction();
-    rules = model.axis.rules();
+    PriceRules rules = model.axis.rules();
     lowestFloor = rules.snap(rules.min());
     highestFloor = rules.snap(rules.max());
     level = new PaidLevel(model);
@@ -150,29 +149,27 @@ public final class AuctionPricing {
     }
   }
 
-  public boolean isRestartDue() {
-    return restarts.isDue();
-  }
-
-  /** Returns the demand model to its prior, and gives the new pricing that replaces this one. */
-  public AuctionPricing restart() {
+  /**
+   * Returns this pricing or, if a restart is due, resets the demand model and returns a new one.
+   */
+  public AuctionPricing restartIfDue() {
+    if (!restarts.isDue()) {
+      return this;
+    }
     learner.restart();
     AuctionPricing next = new AuctionPricing(model, learner);
     next.restarts.waitFor(tuning.salesBetweenRestarts());
     return next;
   }
 
-  /** The state of the restarts, as a byte that is never 0. It is stored ahead of the rest. */
-  public byte restartState() {
-    return restarts.toByte();
-  }
-
+  /** Starts with the pricing byte, which may be anything but 0 and so can hold the schedule. */
   public void write(ByteBuffer out) {
+    out.put(restarts.toByte());
     bandit.write(out);
   }
 
-  public void read(byte restartState, ByteBuffer in) {
-    restarts.restore(restartState);
+  public void read(byte pricing, ByteBuffer in) {
+    restarts.restore(pricing);
     bandit.read(in);
   }
 }

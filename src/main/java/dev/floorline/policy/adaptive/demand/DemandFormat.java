@@ -6,8 +6,8 @@ import java.nio.ByteBuffer;
 import java.util.function.Function;
 
 /**
- * The stored form of a {@link DemandModel}. Its share of part 0 ends with the <em>pricing
- * byte</em>, which is 0 for posted prices. An instance reads one model, of either version.
+ * The stored form of a {@link DemandModel}. In part 0 it is followed by the <em>pricing byte</em>,
+ * which is 0 for posted prices. An instance reads one model, of either version.
  */
 public final class DemandFormat {
   private final DemandModel model;
@@ -22,7 +22,7 @@ public final class DemandFormat {
     valueReader = in -> CategoryValue.read(in, model.axis);
   }
 
-  public static void write(DemandModel model, byte pricing, ByteBuffer out) {
+  public static void write(DemandModel model, ByteBuffer out) {
     out.putLong(model.outcomes)
         .putChar((char) model.table.pages())
         .putChar((char) model.table.hand());
@@ -36,10 +36,10 @@ public final class DemandFormat {
     model.shift.write(out);
     model.reveals.write(out);
     model.noSales.write(out);
-    out.putInt(model.gapWeight).put(pricing);
+    out.putInt(model.gapWeight);
   }
 
-  /** Reads part 0 of a model with this many pages, up to the pricing byte, and returns that. */
+  /** Reads the start of part 0 for a model with this many pages, and returns the pricing byte. */
   public byte readShared(ByteBuffer in, int pages) {
     model.outcomes = in.getLong();
     Part.require(in.getChar() == pages, "it has a wrong number of parts");

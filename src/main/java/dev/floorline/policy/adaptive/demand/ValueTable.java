@@ -188,27 +188,13 @@ public final class ValueTable {
   }
 
   public int pageBytes(int page) {
-    int total = Integer.BYTES + PAGE;
-    for (int slot = page * PAGE; slot < (page + 1) * PAGE; slot++) {
-      CategoryValue value = slots[slot];
-      total += value == null ? 0 : value.storedBytes();
-    }
-    return total;
+    return Integer.BYTES + PAGE + valueBytes(page, takenSlots(page));
   }
 
   /** Writes a bit for each slot that is taken, the credits, and the values in those slots. */
   public void writePage(int page, ByteBuffer out) {
-    int start = out.position();
-    int mask = 0;
-    out.putInt(0).put(credits, page * PAGE, PAGE);
-    for (int i = 0; i < PAGE; i++) {
-      CategoryValue value = slots[page * PAGE + i];
-      if (value != null) {
-        mask |= 1 << i;
-        value.write(out);
-      }
-    }
-    out.putInt(start, mask);
+    int mask = takenSlots(page);
+    writeSlots(page, mask, out.putInt(mask));
   }
 
   /** Appends a stored page, which counts as changed in the outcome numbered {@code now}. */
@@ -216,13 +202,11 @@ public final class ValueTable {
     int page = pages();
     growTo(page + 1);
     changedAt[page] = now;
-    int mask = in.getInt();
-    in.get(credits, page * PAGE, PAGE);
-    for (int i = 0; i < PAGE; i++) {
-      if (((mask >>> i) & 1) != 0) {
-        place(reader.apply(in), page * PAGE + i);
-      }
-    }
+    readSlots(page, in.getInt(), in, reader);
+  }
+
+  private int takenSlots(int page) {
+    return changedSlots(page, Long.MIN_VALUE);
   }
 
   /** A bit for each of a page's slots whose value changed after outcome number {@code since}. */
@@ -236,8 +220,12 @@ public final class ValueTable {
   }
 
   public int patchBytes(int page, long since) {
-    int total = Character.BYTES + 2 * Integer.BYTES + PAGE;
-    for (int mask = changedSlots(page, since); mask != 0; mask &= mask - 1) {
+    return Character.BYTES + 2 * Integer.BYTES + PAGE + valueBytes(page, changedSlots(page, since));
+  }
+
+  private int valueBytes(int page, int chosen) {
+    int total = 0;
+    for (int mask = chosen; mask != 0; mask &= mask - 1) {
       total += firstOf(page, mask).storedBytes();
     }
     return total;
@@ -247,15 +235,16 @@ public final class ValueTable {
     return Objects.requireNonNull(slots[page * PAGE + Integer.numberOfTrailingZeros(mask)]);
   }
 
-  /**
-   * Writes a page's number, which slots are taken and which changed, its credits, and the changed
-   * values.
-   */
+  /** Writes a page's number, its taken and changed slots, its credits and the changed values. */
   public void writePatch(int page, long since, ByteBuffer out) {
     int changed = changedSlots(page, since);
-    out.putChar((char) page).putInt(changedSlots(page, Long.MIN_VALUE)).putInt(changed);
+    out.putChar((char) page).putInt(takenSlots(page)).putInt(changed);
+    writeSlots(page, changed, out);
+  }
+
+  private void writeSlots(int page, int chosen, ByteBuffer out) {
     out.put(credits, page * PAGE, PAGE);
-    for (int mask = changed; mask != 0; mask &= mask - 1) {
+    for (int mask = chosen; mask != 0; mask &= mask - 1) {
       firstOf(page, mask).write(out);
     }
   }
@@ -266,12 +255,17 @@ public final class ValueTable {
     Part.require(page < pages(), "a patch names a page that it lacks");
     int kept = in.getInt();
     int changed = in.getInt();
-    int stale = changedSlots(page, Long.MIN_VALUE) & (changed | ~kept);
+    int stale = takenSlots(page) & (changed | ~kept);
     for (int mask = stale; mask != 0; mask &= mask - 1) {
       remove(firstOf(page, mask));
     }
+    readSlots(page, changed, in, reader);
+  }
+
+  private void readSlots(
+      int page, int chosen, ByteBuffer in, Function<ByteBuffer, CategoryValue> reader) {
     in.get(credits, page * PAGE, PAGE);
-    for (int mask = changed; mask != 0; mask &= mask - 1) {
+    for (int mask = chosen; mask != 0; mask &= mask - 1) {
       place(reader.apply(in), page * PAGE + Integer.numberOfTrailingZeros(mask));
     }
   }

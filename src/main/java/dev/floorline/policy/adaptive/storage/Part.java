@@ -34,10 +34,6 @@ public final class Part {
   }
 
   /** Checks one part's frame, and returns its content. */
-  public static ByteBuffer open(List<byte[]> parts, int index) {
-    return open(parts.get(index), version(parts), index);
-  }
-
   public static ByteBuffer open(byte[] bytes, int version, int index) {
     require(bytes.length >= FRAME, "a part is cut short");
     ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
