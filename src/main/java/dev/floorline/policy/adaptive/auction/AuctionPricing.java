@@ -149,9 +149,7 @@ public final class AuctionPricing {
     }
   }
 
-  /**
-   * Returns this pricing or, if a restart is due, resets the demand model and returns a new one.
-   */
+  /** Returns this pricing or, if a restart is due, resets the model and returns a new pricing. */
   public AuctionPricing restartIfDue() {
     if (!restarts.isDue()) {
       return this;

@@ -33,9 +33,9 @@ final class GainPosterior {
     setPrior(spread, tuning);
     double precision = 1 / curve.noiseVariance();
     DMatrixRMaj information = new DMatrixRMaj(POINTS, POINTS);
-    for (int i = 0; i < POINTS; i++) {
+    for (int i = 0, at = 0; i < POINTS; i++) {
       for (int j = 0; j <= i; j++) {
-        information.set(i, j, precision * curve.information[i * POINTS + j]);
+        information.set(i, j, precision * curve.information[at++]);
         information.set(j, i, information.get(i, j));
       }
     }

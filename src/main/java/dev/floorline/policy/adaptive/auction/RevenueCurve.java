@@ -23,7 +23,7 @@ final class RevenueCurve {
   private final AuctionHyperparameters tuning;
 
   /** The normal equations of {@link #learn}: the lower half of A, row by row, and b. */
-  final double[] information = new double[POINTS * POINTS];
+  final double[] information = new double[POINTS * (POINTS + 1) / 2];
 
   final double[] moments = new double[POINTS];
 
@@ -100,11 +100,11 @@ final class RevenueCurve {
       centredHasFloor += x[i];
       squaredNorm += x[i] * x[i];
     }
-    for (int i = 0; i < POINTS; i++) {
+    for (int i = 0, at = 0; i < POINTS; i++) {
       double factor = effectiveWeight * x[i];
       moments[i] += factor * centredReward;
       for (int j = 0; j <= i; j++) {
-        information[i * POINTS + j] += factor * x[j];
+        information[at++] += factor * x[j];
       }
     }
     testForChange(centredHasFloor, residual, effectiveWeight / noiseVariance());
@@ -200,11 +200,7 @@ final class RevenueCurve {
   }
 
   void write(ByteBuffer out) {
-    for (int i = 0; i < POINTS; i++) {
-      for (int j = 0; j <= i; j++) {
-        out.putDouble(information[i * POINTS + j]);
-      }
-    }
+    Part.putDoubles(out, information, information.length);
     Part.putDoubles(out, moments, POINTS);
     Part.putDoubles(out, recentFloors, POINTS);
     out.putDouble(recentReward).putDouble(total).putDouble(unaged);
@@ -212,11 +208,7 @@ final class RevenueCurve {
   }
 
   void read(ByteBuffer in) {
-    for (int i = 0; i < POINTS; i++) {
-      for (int j = 0; j <= i; j++) {
-        information[i * POINTS + j] = in.getDouble();
-      }
-    }
+    Part.getDoubles(in, information);
     Part.getDoubles(in, moments);
     Part.getDoubles(in, recentFloors);
     recentReward = in.getDouble();

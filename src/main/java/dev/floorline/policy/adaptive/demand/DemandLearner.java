@@ -33,7 +33,10 @@ public final class DemandLearner {
   public void learn(Features features, Outcome outcome) {
     count(outcome);
     if (model.shift.searching()) {
-      drift.search(model.predict(features), outcome);
+      double asPosted = model.axis.logPrice(outcome.price());
+      if (model.shift.learn(model.predict(features), asPosted, outcome.sold())) {
+        drift.afterChange();
+      }
       return;
     }
     boolean allCurves = Hashing.toUnit(Hashing.mix(~model.outcomes)) < tuning.switchedOffShare();

@@ -109,9 +109,7 @@ public final class DemandModel {
     return value;
   }
 
-  /**
-   * The share of impressions with this demand that get the lowest floor, to teach the bid model.
-   */
+  /** The share of such impressions that get the lowest floor, to teach the bid model. */
   public double probeShare(Demand demand) {
     double sellThrough = (sales + 1.0) / (outcomes + 1);
     double missing = Math.max(1 - demand.bidChance, 1 - tuning.scarceSales() * sellThrough);

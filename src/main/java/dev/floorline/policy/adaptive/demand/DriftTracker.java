@@ -3,7 +3,6 @@ package dev.floorline.policy.adaptive.demand;
 import static dev.floorline.policy.adaptive.demand.WeightLayout.INTERCEPT;
 import static dev.floorline.policy.adaptive.demand.WeightLayout.SLOPE;
 
-import dev.floorline.policy.Outcome;
 import dev.floorline.policy.adaptive.statistics.Cusum;
 import dev.floorline.policy.adaptive.statistics.GaussianWeights;
 import dev.floorline.policy.adaptive.tuning.Hyperparameters;
@@ -134,15 +133,6 @@ final class DriftTracker {
       value.offsetVariance = (float) Math.min(1, value.offsetVariance + variance / (slope * slope));
     } else if (weights.variance(value.weight) < slope * slope) {
       weights.addVariance(value.weight, variance);
-    }
-  }
-
-  /** Learns an outcome that arrives during a search for the market's shift. */
-  void search(Demand demand, Outcome outcome) {
-    MarketShift.Verdict verdict =
-        model.shift.learn(demand, model.axis.logPrice(outcome.price()), outcome.sold());
-    if (verdict == MarketShift.Verdict.UNEXPLAINED) {
-      afterChange();
     }
   }
 

@@ -15,14 +15,6 @@ import java.nio.ByteBuffer;
  * again.
  */
 final class MarketShift {
-  /** Where a search stands. */
-  enum Verdict {
-    OPEN,
-    EXPLAINED,
-    /** No one factor fits, so buyers have changed in some other way. */
-    UNEXPLAINED
-  }
-
   /** The number of candidates on each side of the grid's centre. */
   private static final int REACH = 75;
 
@@ -71,8 +63,12 @@ final class MarketShift {
     }
   }
 
-  /** Learns an outcome. Its log price is as posted, and not net of the factor. */
-  Verdict learn(Demand demand, double logPrice, boolean sold) {
+  /**
+   * Learns an outcome. Its log price is as posted, and not net of the factor.
+   *
+   * @return whether the search ended because no one factor explains how buyers have changed
+   */
+  boolean learn(Demand demand, double logPrice, boolean sold) {
     double chance = update(demand, logPrice, sold);
     // This is the log-loss above what the predictions themselves expect.
     double excess = (1 - chance) * PortableMath.log((1 - chance) / chance);
@@ -84,11 +80,10 @@ final class MarketShift {
       startGrid(true, median == REACH ? 0 : tuning.fineSearch());
     }
     boolean fits = misfit < tuning.shiftMisfit();
-    if (searching() && fits) {
-      return Verdict.OPEN;
+    if (!searching() || !fits) {
+      stopSearch();
     }
-    stopSearch();
-    return fits ? Verdict.EXPLAINED : Verdict.UNEXPLAINED;
+    return !fits;
   }
 
   void stopSearch() {

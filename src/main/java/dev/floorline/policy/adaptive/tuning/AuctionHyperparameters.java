@@ -57,8 +57,7 @@ package dev.floorline.policy.adaptive.tuning;
  * @param trialBids the bids after which that has halved
  * @param firstShare the share of a new segment's impressions that get the watched floor in any case
  * @param watchedFloor that floor, in spreads under the location
- * @param lastingShare the most impressions that floors, or the lowest floor, keep while they earn
- *     less
+ * @param lastingShare the most impressions that the choice which earns less keeps for good
  * @param lastingCost the most that they may cost, as a share of revenue
  */
 public record AuctionHyperparameters(

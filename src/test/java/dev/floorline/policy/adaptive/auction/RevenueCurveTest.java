@@ -38,7 +38,8 @@ class RevenueCurveTest {
     }
     SimpleMatrix information = new SimpleMatrix(POINTS, POINTS);
     for (int i = 0; i < POINTS * POINTS; i++) {
-      int lower = Math.max(i / POINTS, i % POINTS) * POINTS + Math.min(i / POINTS, i % POINTS);
+      int row = Math.max(i / POINTS, i % POINTS);
+      int lower = row * (row + 1) / 2 + Math.min(i / POINTS, i % POINTS);
       information.set(i, curve.information[lower] / curve.noiseVariance());
     }
     SimpleMatrix kernel = covariance(prior);
