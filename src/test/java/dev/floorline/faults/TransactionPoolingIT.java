@@ -48,7 +48,10 @@ class TransactionPoolingIT {
   /** Runs the job without checkpoints, and kills it while each subtask has a transaction open. */
   private void killWithOpenTransactions(FaultMarket market, int subtasks) throws Exception {
     try (FaultRun run = new FaultRun(market.flink(INTERVAL, "100d"), folder)) {
-      run.ready().until(() -> open(market) == subtasks);
+      // A pooled id that the snapshot lists as precommitted may have been used again before the
+      // last
+      // kill. That transaction is not aborted at the start, and stays open without checkpoints.
+      run.ready().until(() -> open(market) >= subtasks);
       run.kill();
     }
     market.flink(INTERVAL, "500ms");
