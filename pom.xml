@@ -325,6 +325,7 @@
   </dependencies>
 
   <build>
+    <testSourceDirectory>${project.basedir}/src/${test.sources}/java</testSourceDirectory>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -336,18 +337,6 @@
         <configuration>
           <proc>none</proc>
         </configuration>
-        <executions>
-          <!-- The tests and the benchmarks share the random markets. -->
-          <execution>
-            <id>default-testCompile</id>
-            <configuration>
-              <compileSourceRoots>
-                <root>${project.basedir}/src/${test.sources}/java</root>
-                <root>${project.basedir}/src/markets/java</root>
-              </compileSourceRoots>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>

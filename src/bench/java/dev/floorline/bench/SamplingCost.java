@@ -1,9 +1,9 @@
 package dev.floorline.bench;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.floorline.markets.AuctionFamily;
-import dev.floorline.markets.AuctionMarket;
-import dev.floorline.markets.Half;
+import dev.floorline.simulation.families.AuctionFamily;
+import dev.floorline.simulation.families.Half;
+import dev.floorline.simulation.families.RandomMarket;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,10 +31,10 @@ final class SamplingCost {
     Map<Double, List<Ratios>> byShare = new LinkedHashMap<>();
     for (AuctionFamily family : AuctionFamily.values()) {
       for (int seed : family.seeds(Half.TEST).limit(MARKETS_PER_FAMILY).toArray()) {
-        AuctionMarket market = family.market(seed, AUCTIONS);
-        AuctionMarket.Shares whole = market.shares(market.config().policy());
+        RandomMarket market = family.market(seed, AUCTIONS);
+        RandomMarket.Shares whole = market.play();
         for (double share : SHARES) {
-          AuctionMarket.Shares sampled = market.shares(market.config().policy(), share);
+          RandomMarket.Shares sampled = market.play(market.config().policy(), share);
           byShare
               .computeIfAbsent(share, absent -> new ArrayList<>())
               .add(

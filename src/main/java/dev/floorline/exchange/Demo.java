@@ -71,7 +71,7 @@ public final class Demo {
             open && scheduled <= elapsed.toMillis() * IMPRESSIONS_PER_SECOND / 1000;
             scheduled++) {
           if (exchange.waiting() < MAX_IN_FLIGHT) {
-            sendImpression(exchange, market.next());
+            sendImpression(exchange, market.next(config.prices()));
           }
         }
         settleAuction(exchange, output);
@@ -99,7 +99,7 @@ public final class Demo {
       throws IOException {
     for (Exchange.Priced<DemoMarket.Auction> priced : exchange.prices(Duration.ofMillis(10))) {
       DemoMarket.Auction auction = priced.auction();
-      Outcome outcome = auction.clear(priced.price());
+      Outcome outcome = auction.bidders().clear(priced.price());
       boolean sold = outcome.sold();
       long now = System.currentTimeMillis();
       long due = now + market.feedbackDelayMillis();

@@ -33,9 +33,9 @@ public final class Scoreboard {
 
     private double add(PriceRules prices, DemoMarket.Auction auction, double floor) {
       double value = auction.bidders().topValue();
-      noFloor.add(prices, auction.clear(0), value);
-      clairvoyant.add(prices, auction.clear(prices.snap(auction.bestFloor())), value);
-      return floorline.add(prices, auction.clear(floor), value);
+      noFloor.add(prices, auction.bidders().clear(0), value);
+      clairvoyant.add(prices, auction.bidders().clear(auction.bestFloor()), value);
+      return floorline.add(prices, auction.bidders().clear(floor), value);
     }
   }
 
@@ -64,7 +64,7 @@ public final class Scoreboard {
   /** Adds an auction and returns what it earned at Floorline's floor. */
   double add(DemoMarket.Auction auction, double floor) {
     for (int i = 0; i < fixedFloors.length; i++) {
-      fixedRevenues[i] += auction.clear(fixedFloors[i]).revenue(prices.fallback());
+      fixedRevenues[i] += auction.bidders().clear(fixedFloors[i]).revenue(prices.fallback());
     }
     requireNonNull(recent.get(auction.segment())).add(prices, auction, floor);
     requireNonNull(bySegment.get(auction.segment())).add(prices, auction, floor);

@@ -20,7 +20,7 @@ public final class PortableRandom {
     return random.nextLong();
   }
 
-  boolean nextBoolean() {
+  public boolean nextBoolean() {
     return nextLong() < 0;
   }
 
@@ -29,9 +29,24 @@ public final class PortableRandom {
     return (nextLong() >>> 11) * 0x1p-53;
   }
 
+  /** A draw from {@code low} up to but not including {@code high}. */
+  public double uniform(double low, double high) {
+    return low + (high - low) * uniform();
+  }
+
+  /** A draw between two positive numbers that is uniform on a log scale. */
+  public double logUniform(double low, double high) {
+    return low * FastMath.pow(high / low, uniform());
+  }
+
+  /** A whole number from 0 up to but not including {@code bound}. */
+  public int below(int bound) {
+    return (int) (uniform() * bound);
+  }
+
   /** An element of a list, each with the same chance. */
   public <T> T oneOf(List<T> choices) {
-    return choices.get((int) (uniform() * choices.size()));
+    return choices.get(below(choices.size()));
   }
 
   public double normal() {

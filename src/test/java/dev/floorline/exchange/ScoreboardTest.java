@@ -3,8 +3,8 @@ package dev.floorline.exchange;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.floorline.policy.PriceRules;
+import dev.floorline.simulation.market.Bidders;
 import dev.floorline.simulation.market.BuyerResponse;
-import dev.floorline.simulation.market.SimulatedAuction;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -15,7 +15,7 @@ class ScoreboardTest {
 
   private static DemoMarket.Auction secondPrice(double top, double second) {
     return new DemoMarket.Auction(
-        "second", Map.of(), new SimulatedAuction(top, second, BuyerResponse.SECOND_PRICE, 1), 4);
+        "second", Map.of(), new Bidders(top, second, BuyerResponse.SECOND_PRICE, 1, 0), 4);
   }
 
   @Test
@@ -36,7 +36,7 @@ class ScoreboardTest {
   void theBestFixedFloorIsNoneWhereAnyFloorLowersBids() {
     score.add(
         new DemoMarket.Auction(
-            "less", Map.of(), new SimulatedAuction(10, 0, BuyerResponse.BID_LESS, 0.5), 0),
+            "less", Map.of(), new Bidders(10, 0, BuyerResponse.BID_LESS, 0.5, 0), 0),
         1);
     assertThat(score.bestFixed()).isEqualTo(new Scoreboard.FixedFloor(0, 5));
   }

@@ -9,12 +9,12 @@ import dev.floorline.embedded.LocalJob;
 import dev.floorline.embedded.StateDirectory;
 import dev.floorline.faults.LiveAuctions.Segment;
 import dev.floorline.job.pricing.JobSubmission;
-import dev.floorline.pricer.Buyers;
 import dev.floorline.pricer.Fault;
 import dev.floorline.pricer.Status.State;
+import dev.floorline.pricer.TestMarket;
 import dev.floorline.pricer.Transport;
 import dev.floorline.serving.TestBroker;
-import dev.floorline.simulation.market.ImpressionContext;
+import dev.floorline.simulation.market.Inventory;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -52,17 +52,17 @@ class FeedbackFaultsIT {
   void lateSalesEarnWhatPromptOnesDo() throws Exception {
     Map<String, Transport> transports = new LinkedHashMap<>();
     List<Segment> segments = new ArrayList<>();
-    for (Buyers buyers : List.of(Buyers.FIRST_PRICE, Buyers.SECOND_PRICE)) {
-      transports.put(buyers + " prompt", PROMPT);
-      transports.put(buyers + " flushed", Transport.salesFlushedEvery(2000));
-      transports.put(buyers + " late", Transport.late(true, 0, 15_000));
+    for (TestMarket kind : List.of(TestMarket.FIRST_PRICE, TestMarket.SECOND_PRICE)) {
+      transports.put(kind + " prompt", PROMPT);
+      transports.put(kind + " flushed", Transport.salesFlushedEvery(2000));
+      transports.put(kind + " late", Transport.late(true, 0, 15_000));
       Stream.of(" prompt", " flushed", " late")
-          .forEach(how -> segments.add(new Segment(buyers + how, buyers)));
+          .forEach(how -> segments.add(new Segment(kind + how, kind)));
     }
     try (TestBroker broker = new TestBroker(folder).start();
         StateDirectory state = StateDirectory.open(folder.resolve("state"))) {
       Config config =
-          Config.load(broker.prepared(CONFIG.formatted(ImpressionContext.featuresYaml(), "30s")));
+          Config.load(broker.prepared(CONFIG.formatted(Inventory.STANDARD.featuresYaml(), "30s")));
       try (LocalJob job = LocalJob.start(config, JobSubmission.of(null, false), state);
           LiveAuctions auctions = new LiveAuctions(config, 500, segments)) {
         auctions.run(60, transports::get);
@@ -71,8 +71,7 @@ class FeedbackFaultsIT {
         Map<String, Double> ofPrompt = new LinkedHashMap<>();
         segments.forEach(
             each ->
-                ofPrompt.put(
-                    each.name, earned.get(each.name) / earned.get(each.buyers + " prompt")));
+                ofPrompt.put(each.name, earned.get(each.name) / earned.get(each.kind + " prompt")));
         ofPrompt.forEach((name, share) -> System.out.printf("%-28s %.3f of prompt%n", name, share));
         assertThat(ofPrompt)
             .allSatisfy((name, share) -> assertThat(share).as(name).isGreaterThan(0.97));
@@ -97,10 +96,10 @@ class FeedbackFaultsIT {
             Fault.IMPRESSIONS_IN_SECONDS);
     tried.forEach(fault -> faults.put(fault.name(), fault.transport));
     List<Segment> segments =
-        faults.keySet().stream().map(name -> new Segment(name, Buyers.FIRST_PRICE)).toList();
+        faults.keySet().stream().map(name -> new Segment(name, TestMarket.FIRST_PRICE)).toList();
     try (TestBroker broker = new TestBroker(folder).start();
         StateDirectory state = StateDirectory.open(folder.resolve("state"))) {
-      Path file = broker.prepared(CONFIG.formatted(ImpressionContext.featuresYaml(), "2s"));
+      Path file = broker.prepared(CONFIG.formatted(Inventory.STANDARD.featuresYaml(), "2s"));
       Config config = Config.load(file);
       try (LocalJob job = LocalJob.start(config, JobSubmission.of(null, false), state);
           LiveAuctions auctions = new LiveAuctions(config, 1000, segments)) {

@@ -1,14 +1,14 @@
 package dev.floorline.faults;
 
 import dev.floorline.config.Config;
-import dev.floorline.pricer.Buyers;
 import dev.floorline.pricer.Feedback;
+import dev.floorline.pricer.TestMarket;
 import dev.floorline.pricer.Transport;
 import dev.floorline.serving.TestBroker;
 import dev.floorline.serving.internal.ClientRuntime;
 import dev.floorline.serving.internal.QuotedImpression;
-import dev.floorline.simulation.PortableRandom;
-import dev.floorline.simulation.market.ImpressionContext;
+import dev.floorline.simulation.market.Market;
+import dev.floorline.simulation.market.SimulatedAuction;
 import dev.floorline.wire.EventWriter;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -29,17 +29,15 @@ final class LiveAuctions implements AutoCloseable {
   /** A segment's buyers. All segments with the same buyers get the same bids. */
   static final class Segment {
     final String name;
-    final Buyers buyers;
-    private final PortableRandom random = new PortableRandom(3);
-    private final List<ImpressionContext> contexts = ImpressionContext.drawAll(random);
+    final TestMarket kind;
+    private final Market market;
     private double revenue;
     private double baseline;
 
-    Segment(String name, Buyers buyers) {
+    Segment(String name, TestMarket kind) {
       this.name = name;
-      this.buyers = buyers;
-      // The first call tabulates the market, which must not hold up the first auctions.
-      buyers.baseline(1);
+      this.kind = kind;
+      market = kind.open(3);
     }
   }
 
@@ -64,7 +62,7 @@ final class LiveAuctions implements AutoCloseable {
     producer = TestBroker.producer(config.kafka().clientProperties());
   }
 
-  /** Returns each segment's revenue in these seconds, as a share of {@link Buyers#baseline}. */
+  /** Returns each segment's revenue in these seconds, as a share of {@link TestMarket#baseline}. */
   Map<String, Double> run(int seconds, Function<String, Transport> transports)
       throws InterruptedException {
     long start = System.currentTimeMillis();
@@ -88,22 +86,22 @@ final class LiveAuctions implements AutoCloseable {
   }
 
   private void auction(Segment segment, Transport transport, long now) {
-    ImpressionContext context = segment.random.oneOf(segment.contexts);
+    SimulatedAuction auction = segment.market.next();
     String id = Long.toString(auctions++);
     QuotedImpression quoted =
         client
             .quoteService()
-            .quote(id, segment.name, transport.impressionTime(now), context.features(), 0);
+            .quote(
+                id, segment.name, transport.impressionTime(now), auction.context().features(), 0);
     client.quoteService().report(quoted);
     double floor = quoted.quote().price();
-    Feedback feedback =
-        segment.buyers.answer(id, segment.name, now, context.level(), floor, segment.random);
+    Feedback feedback = TestMarket.answer(id, segment.name, now, auction, floor);
     Transport.Delivery delivery = transport.send(feedback, random);
     if (delivery != null) {
       inFlight.add(new InFlight(now + delivery.delayMillis(), auctions, delivery.feedback()));
     }
-    segment.revenue += segment.buyers.revenue(context.level(), floor, feedback.sold());
-    segment.baseline += segment.buyers.baseline(context.level());
+    segment.revenue += auction.expectedRevenue(floor);
+    segment.baseline += segment.kind.baseline(auction);
   }
 
   @Override

@@ -5,17 +5,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.awaitility.Awaitility.await;
 
-import dev.floorline.auction.BuyerModel;
 import dev.floorline.cli.Cli;
 import dev.floorline.config.Config;
 import dev.floorline.embedded.LocalJob;
 import dev.floorline.embedded.StateDirectory;
 import dev.floorline.job.pricing.JobSubmission;
+import dev.floorline.simulation.PortableRandom;
+import dev.floorline.simulation.market.BidderPool;
+import dev.floorline.simulation.market.BuyerResponse;
+import dev.floorline.simulation.market.Buyers;
+import dev.floorline.simulation.market.ValueLaw;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -42,22 +45,21 @@ class AuctionLoopIT {
   /** One segment's buyers, with a seed that gives every segment the same bids. */
   private static final class Segment {
     final String name;
-    final BuyerModel buyers;
-    final Random random = new Random(1);
+    final Buyers buyers;
+    final PortableRandom random = new PortableRandom(1);
     final double[] floors = new double[ROUNDS * AUCTIONS_PER_ROUND];
     int auctions;
     double revenue;
 
-    Segment(String name, BuyerModel buyers) {
+    Segment(String name, BuyerResponse response) {
       this.name = name;
-      this.buyers = buyers;
+      buyers = Buyers.firstPrice(BidderPool.single(ValueLaw.LOG_NORMAL, 0.4), SHADING, response);
     }
 
     void auction(FloorClient client) {
       Floor floor = client.quote("a" + auctions, name, FEATURES);
       floors[auctions++] = floor.price();
-      double unflooredBid = MEDIAN_BID * Math.exp(0.4 * random.nextGaussian());
-      double bid = buyers.bid(unflooredBid, SHADING, floor.price());
+      double bid = buyers.draw(MEDIAN_BID / SHADING, 0, random).paid(floor.price());
       if (Double.isNaN(bid)) {
         client.feedback(floor, false);
       } else {
@@ -87,8 +89,8 @@ class AuctionLoopIT {
   @Test
   void floorsSinkWhereBuyersIgnoreThemAndRiseWhereBuyersMeetThem(@TempDir Path folder)
       throws Exception {
-    Segment ignoring = new Segment("ignoring", BuyerModel.IGNORE_FLOOR);
-    Segment meeting = new Segment("meeting", BuyerModel.MEET_FLOOR);
+    Segment ignoring = new Segment("ignoring", BuyerResponse.IGNORE_FLOOR);
+    Segment meeting = new Segment("meeting", BuyerResponse.MEET_FLOOR);
     try (TestBroker broker = new TestBroker(folder).start();
         StateDirectory state = StateDirectory.open(folder.resolve("state"))) {
       Path file = broker.prepared(CONFIG);

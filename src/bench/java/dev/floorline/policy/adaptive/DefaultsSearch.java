@@ -1,6 +1,5 @@
 package dev.floorline.policy.adaptive;
 
-import dev.floorline.markets.Market;
 import dev.floorline.policy.adaptive.tuning.Constants;
 import dev.floorline.policy.adaptive.tuning.Hyperparameters;
 import java.math.BigDecimal;
@@ -41,7 +40,7 @@ final class DefaultsSearch {
 
   private static final double STEP = 0.07;
 
-  private record Trial(Market market, double weight, double[] signs) {}
+  private record Trial(ScoredMarket market, double weight, double[] signs) {}
 
   private final List<MarketSet> sets;
   private final Map<String, Double> start;
@@ -90,7 +89,7 @@ final class DefaultsSearch {
       // A log's share of all bids moves less than a share of the clairvoyant's revenue does.
       boolean isLog = set.markets().get(0) instanceof LogMarket;
       for (int i = 0; i < Math.max(2, set.markets().size() / 8); i++) {
-        Market market = set.markets().get(random.nextInt(set.markets().size()));
+        ScoredMarket market = set.markets().get(random.nextInt(set.markets().size()));
         double[] signs = random.doubles(logs.length).map(u -> u < 0.5 ? -1 : 1).toArray();
         trials.add(new Trial(market, isLog ? 4 : 1, signs));
       }

@@ -4,7 +4,6 @@ import dev.floorline.backtest.data.Bids;
 import dev.floorline.config.Config;
 import dev.floorline.features.Hashing;
 import dev.floorline.logs.LogRow;
-import dev.floorline.markets.Market;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.policy.PricingPolicy;
@@ -20,7 +19,7 @@ import java.util.Queue;
  *
  * @param seed varies the impressions' keys, and so the exploration
  */
-record LogMarket(Config config, List<LogRow> rows, int seed) implements Market {
+record LogMarket(Config config, List<LogRow> rows, int seed) implements ScoredMarket {
   private record Pending(long due, Model model, LogRow row, Outcome outcome) {}
 
   @Override

@@ -2,13 +2,14 @@ package dev.floorline.policy.adaptive;
 
 import dev.floorline.bench.peers.Case;
 import dev.floorline.bench.peers.Source;
+import dev.floorline.config.Config;
 import dev.floorline.logs.LogRow;
 import dev.floorline.logs.file.LogFiles;
-import dev.floorline.markets.AuctionFamily;
-import dev.floorline.markets.Family;
-import dev.floorline.markets.Half;
-import dev.floorline.markets.Market;
+import dev.floorline.policy.PricingPolicy;
 import dev.floorline.policy.adaptive.tuning.Hyperparameters;
+import dev.floorline.simulation.families.Family;
+import dev.floorline.simulation.families.Half;
+import dev.floorline.simulation.families.RandomMarket;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -16,24 +17,32 @@ import java.util.Locale;
 import java.util.stream.IntStream;
 
 /** One half of a family of random markets, or of a public log under several seeds. */
-record MarketSet(String name, List<Market> markets) {
+record MarketSet(String name, List<ScoredMarket> markets) {
   private static final int SEEDS_PER_LOG = 6;
 
   /** The scores of one set of constants over the markets. */
   record Scores(double worst, double median, double mean) {}
 
+  private record Simulated(RandomMarket market) implements ScoredMarket {
+    @Override
+    public Config config() {
+      return market.config();
+    }
+
+    @Override
+    public double play(PricingPolicy policy) {
+      return market.play(policy, 1).ofBest();
+    }
+  }
+
   static MarketSet of(Family family, Half half) {
     return new MarketSet(
-        label(family), family.seeds(half).parallel().mapToObj(family::market).toList());
-  }
-
-  static MarketSet of(AuctionFamily family, Half half) {
-    return new MarketSet(
-        label(family), family.seeds(half).parallel().<Market>mapToObj(family::market).toList());
-  }
-
-  private static String label(Enum<?> family) {
-    return family.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+        family.name().toLowerCase(Locale.ROOT).replace('_', ' '),
+        family
+            .seeds(half)
+            .parallel()
+            .<ScoredMarket>mapToObj(seed -> new Simulated(family.market(seed)))
+            .toList());
   }
 
   /** The earlier rows of a log are its tuning half, and the later ones its test half. */
@@ -46,11 +55,11 @@ record MarketSet(String name, List<Market> markets) {
     return new MarketSet(
         source.path(),
         IntStream.range(0, SEEDS_PER_LOG)
-            .<Market>mapToObj(seed -> new LogMarket(log.config(), rows, seed))
+            .<ScoredMarket>mapToObj(seed -> new LogMarket(log.config(), rows, seed))
             .toList());
   }
 
-  static double play(Market market, Hyperparameters tuning) {
+  static double play(ScoredMarket market, Hyperparameters tuning) {
     return market.play(
         new AdaptivePolicy(market.config().features(), market.config().prices(), 0, tuning));
   }

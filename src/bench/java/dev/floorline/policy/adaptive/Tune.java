@@ -2,11 +2,12 @@ package dev.floorline.policy.adaptive;
 
 import dev.floorline.bench.peers.Source;
 import dev.floorline.config.BadInputException;
-import dev.floorline.markets.AuctionFamily;
-import dev.floorline.markets.Family;
-import dev.floorline.markets.Half;
 import dev.floorline.policy.adaptive.tuning.Constants;
 import dev.floorline.policy.adaptive.tuning.Hyperparameters;
+import dev.floorline.simulation.families.AuctionFamily;
+import dev.floorline.simulation.families.Family;
+import dev.floorline.simulation.families.Half;
+import dev.floorline.simulation.families.PostedPriceFamily;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -94,7 +95,7 @@ public final class Tune implements Callable<Integer> {
     if (auctions) {
       return Stream.of(AuctionFamily.values()).map(family -> MarketSet.of(family, half)).toList();
     }
-    for (Family family : Family.values()) {
+    for (Family family : PostedPriceFamily.values()) {
       sets.add(MarketSet.of(family, half));
     }
     if (data != null) {

@@ -1,13 +1,15 @@
 package dev.floorline.simulation.auctions;
 
+import static dev.floorline.simulation.market.MarketTrial.MAX_DELAY;
+
 import dev.floorline.auction.AuctionType;
 import dev.floorline.config.AuctionConfig;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
 import dev.floorline.simulation.SimulationFlags;
 import dev.floorline.simulation.market.BuyerResponse;
-import dev.floorline.simulation.market.ImpressionContext;
-import dev.floorline.simulation.market.SimulatedMarket;
+import dev.floorline.simulation.market.Buyers;
+import dev.floorline.simulation.market.Inventory;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +36,6 @@ public record AuctionPlan(
     long seed) {
   public static final String AUCTION_PREFIX = "auction.";
 
-  static final int MAX_DELAY = 1_000_000;
   private static final String PRICES = "{min: 0, max: 50, tick: 0.01}";
 
   public AuctionPlan {
@@ -67,7 +68,7 @@ public record AuctionPlan(
         "policy: %s\nfeatures: %s\nprices: %s\nauction: %s\n"
             .formatted(
                 SimulationFlags.yaml(policyKeys),
-                ImpressionContext.featuresYaml(),
+                Inventory.STANDARD.featuresYaml(),
                 PRICES,
                 SimulationFlags.yaml(auctionKeys)));
   }
@@ -92,8 +93,8 @@ public record AuctionPlan(
         !named.isStationary()
             && (settings.containsKey("auction.type") || auction.buyers().isPresent()),
         "the buyers change during the run, so only auction.shading can be set");
-    SimulatedMarket before = withAuctionKeys(named.before(), auction);
-    SimulatedMarket after = withAuctionKeys(named.after(), auction);
+    Buyers before = withAuctionKeys(named.before(), auction);
+    Buyers after = named.changesMidway() ? withAuctionKeys(named.after(), auction) : before;
     boolean sameBuyers = before.responses().equals(named.before().responses());
     String description =
         sameBuyers
@@ -108,25 +109,25 @@ public record AuctionPlan(
     return new AuctionScenario(scenario, description, before, after);
   }
 
-  private SimulatedMarket withAuctionKeys(SimulatedMarket market, AuctionConfig auction) {
+  private Buyers withAuctionKeys(Buyers buyers, AuctionConfig auction) {
     AuctionType type =
         auction
             .type()
-            .orElse(market.isSecondPrice() ? AuctionType.SECOND_PRICE : AuctionType.FIRST_PRICE);
+            .orElse(buyers.isSecondPrice() ? AuctionType.SECOND_PRICE : AuctionType.FIRST_PRICE);
     boolean shadingSet = settings.containsKey("auction.shading");
     refuseIf(
         type == AuctionType.POSTED_PRICE,
         "auction.type cannot be posted-price; the scenario named paper posts prices");
     if (type == AuctionType.SECOND_PRICE) {
-      return SimulatedMarket.secondPrice(market.bidders());
+      return Buyers.secondPrice(buyers.bidders());
     }
     refuseIf(
-        market.isSecondPrice() && auction.buyers().isEmpty(),
+        buyers.isSecondPrice() && auction.buyers().isEmpty(),
         "a first-price auction needs auction.buyers too");
-    return new SimulatedMarket(
-        market.bidders(),
-        auction.buyers().map(model -> List.of(BuyerResponse.of(model))).orElse(market.responses()),
-        shadingSet || market.isSecondPrice() ? auction.shading() : market.shading());
+    return new Buyers(
+        buyers.bidders(),
+        auction.buyers().map(model -> List.of(BuyerResponse.of(model))).orElse(buyers.responses()),
+        shadingSet || buyers.isSecondPrice() ? auction.shading() : buyers.shading());
   }
 
   private void refuseIf(boolean invalid, String reason) {

@@ -10,20 +10,23 @@ import static dev.floorline.simulation.market.BuyerResponse.MEET_FLOOR;
 import static dev.floorline.simulation.market.BuyerResponse.SHADE_TO_FLOOR;
 import static dev.floorline.simulation.market.BuyerResponse.SHADE_TO_USUAL_FLOOR;
 import static dev.floorline.simulation.market.BuyerResponse.TOP_FLOOR;
-import static dev.floorline.simulation.market.SimulatedMarket.firstPrice;
-import static dev.floorline.simulation.market.SimulatedMarket.secondPrice;
+import static dev.floorline.simulation.market.Buyers.firstPrice;
+import static dev.floorline.simulation.market.Buyers.secondPrice;
 
-import dev.floorline.simulation.market.SimulatedMarket;
+import dev.floorline.simulation.market.Buyers;
+import dev.floorline.simulation.market.Inventory;
+import dev.floorline.simulation.market.Market;
+import dev.floorline.simulation.market.MarketTrial;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * An auction market that {@code --scenario} can name.
  *
- * @param before the market in the first half of a run
- * @param after the market in the second half, which is the same in most scenarios
+ * @param before the buyers in the first half of a run
+ * @param after the buyers in the second half, who are the same in most scenarios
  */
-public record AuctionScenario(
-    String label, String description, SimulatedMarket before, SimulatedMarket after) {
+public record AuctionScenario(String label, String description, Buyers before, Buyers after) {
   /** The value of {@code --scenario} that runs every auction scenario. */
   public static final String ALL = "auctions";
 
@@ -86,12 +89,23 @@ public record AuctionScenario(
               "First price. Buyers meet the floor, and slowly learn to shade towards the floors that they usually see. The best floors here are the best to hold for ever, so a seller can beat them for a while.",
               firstPrice(TYPICAL, 0.5, SHADE_TO_USUAL_FLOOR)));
 
-  static AuctionScenario of(String label, String description, SimulatedMarket market) {
-    return new AuctionScenario(label, description, market, market);
+  static AuctionScenario of(String label, String description, Buyers buyers) {
+    return new AuctionScenario(label, description, buyers, buyers);
   }
 
   public static List<String> labels() {
     return SCENARIOS.stream().map(AuctionScenario::label).toList();
+  }
+
+  /** A run of this many auctions, of which the second half is scored. */
+  MarketTrial trial(long steps, int delay, int saleDelay, long seed) {
+    Supplier<Market> make =
+        () -> {
+          Market market = new Market(Inventory.STANDARD, before, seed);
+          market.at(steps / 2, () -> market.replaceBuyers(after));
+          return market;
+        };
+    return new MarketTrial(make, steps, steps / 2, delay, saleDelay);
   }
 
   boolean changesMidway() {
@@ -100,6 +114,6 @@ public record AuctionScenario(
 
   /** Whether a floor earns the same throughout a run. */
   boolean isStationary() {
-    return !changesMidway() && !before.buyersLearn();
+    return !changesMidway() && !before.learn();
   }
 }

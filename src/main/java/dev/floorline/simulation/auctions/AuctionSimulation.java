@@ -1,8 +1,12 @@
 package dev.floorline.simulation.auctions;
 
 import dev.floorline.config.Config;
+import dev.floorline.features.FieldSpec;
 import dev.floorline.simulation.PortableRandom;
-import dev.floorline.simulation.auctions.AuctionTrial.Revenue;
+import dev.floorline.simulation.market.MarketTrial;
+import dev.floorline.simulation.market.MarketTrial.Revenue;
+import dev.floorline.simulation.market.PolicySeller;
+import dev.floorline.simulation.market.Seller;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
@@ -45,12 +49,14 @@ public final class AuctionSimulation {
   }
 
   private ScenarioShares runScenario(AuctionScenario scenario, LongConsumer progress) {
-    AuctionTrial.Curves curves = AuctionTrial.Curves.of(scenario);
     long[] seeds = new SplittableRandom(plan.seed()).longs(plan.trials()).toArray();
     List<TrialRevenues> trials =
-        LongStream.of(seeds).parallel().mapToObj(seed -> runTrial(curves, seed, progress)).toList();
+        LongStream.of(seeds)
+            .parallel()
+            .mapToObj(seed -> runTrial(scenario, seed, progress))
+            .toList();
     return new ScenarioShares(
-        curves,
+        scenario,
         shares(trials, TrialRevenues::policy),
         shares(trials, TrialRevenues::gradient),
         shares(trials, TrialRevenues::bandit),
@@ -58,18 +64,19 @@ public final class AuctionSimulation {
         shares(trials, TrialRevenues::best));
   }
 
-  private TrialRevenues runTrial(AuctionTrial.Curves curves, long seed, LongConsumer progress) {
+  private TrialRevenues runTrial(AuctionScenario scenario, long seed, LongConsumer progress) {
     PortableRandom seeds = new PortableRandom(seed);
-    AuctionTrial trial =
-        new AuctionTrial(curves, plan.steps(), plan.delay(), plan.saleDelay(), seeds.nextLong());
-    Seller policy = new PolicySeller(config, new PortableRandom(seeds.nextLong()));
+    MarketTrial trial =
+        scenario.trial(plan.steps(), plan.delay(), plan.saleDelay(), seeds.nextLong());
+    Seller policy =
+        new PolicySeller(config.quoter(), (FieldSpec) config.features(), 1, seeds.nextLong());
     Seller bandit = new BanditSeller(config.prices(), new PortableRandom(seeds.nextLong()));
     return new TrialRevenues(
         trial.run(policy, progress),
-        trial.inOrder().run(new GradientSeller(config.prices()), done -> {}),
-        trial.inOrder().run(bandit, done -> {}),
+        trial.inOrder().run(new GradientSeller(config.prices())),
+        trial.inOrder().run(bandit),
         trial.withNoFloor(),
-        trial.withBestFloors());
+        trial.withBestFloors(config.prices()));
   }
 
   private static RevenueShares shares(

@@ -3,6 +3,7 @@ package dev.floorline.simulation.auctions;
 import dev.floorline.policy.PriceRules;
 import dev.floorline.simulation.PortableRandom;
 import dev.floorline.simulation.market.ImpressionContext;
+import dev.floorline.simulation.market.Seller;
 import org.hipparchus.linear.CholeskyDecomposition;
 import org.hipparchus.linear.MatrixUtils;
 import org.hipparchus.linear.RealMatrix;
@@ -43,15 +44,15 @@ final class BanditSeller implements Seller {
   @Override
   public Decision decide(ImpressionContext context) {
     if (!levels.isReady()) {
-      return new Decision(0, paid -> levels.learn(context, 0, paid));
+      return new Decision(0, outcome -> levels.learn(context, 0, outcome.paid()));
     }
     int arm = sampleArm();
     double level = levels.level(context);
     return new Decision(
         prices.snap(MULTIPLES[arm] * level),
-        paid -> {
-          levels.learn(context, MULTIPLES[arm], paid);
-          reward(arm, Double.isNaN(paid) ? 0 : paid / level);
+        outcome -> {
+          levels.learn(context, MULTIPLES[arm], outcome.paid());
+          reward(arm, outcome.revenue(0) / level);
         });
   }
 

@@ -2,6 +2,7 @@ package dev.floorline.simulation.auctions;
 
 import dev.floorline.policy.PriceRules;
 import dev.floorline.simulation.market.ImpressionContext;
+import dev.floorline.simulation.market.Seller;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -89,15 +90,15 @@ final class GradientSeller implements Seller {
   @Override
   public Decision decide(ImpressionContext context) {
     if (!levels.isReady()) {
-      return new Decision(0, paid -> levels.learn(context, 0, paid));
+      return new Decision(0, outcome -> levels.learn(context, 0, outcome.paid()));
     }
     Arm arm = decisions++ % 2 == 0 ? low : high;
     double level = levels.level(context);
     return new Decision(
         prices.snap(arm.floor * level),
-        paid -> {
-          levels.learn(context, arm.floor, paid);
-          add(arm, paid / level);
+        outcome -> {
+          levels.learn(context, arm.floor, outcome.paid());
+          add(arm, outcome.paid() / level);
         });
   }
 

@@ -1,7 +1,9 @@
 package dev.floorline.simulation.auctions;
 
 import dev.floorline.simulation.market.ImpressionContext;
+import dev.floorline.simulation.market.Inventory;
 import java.util.Arrays;
+import java.util.List;
 import org.hipparchus.util.FastMath;
 
 /**
@@ -11,7 +13,12 @@ import org.hipparchus.util.FastMath;
  * level would rise with its own floors.
  */
 final class PriceLevelRegression {
-  private static final int INTERCEPT = ImpressionContext.oneHotSize();
+  private static final List<Inventory.Category> CATEGORIES = Inventory.STANDARD.categories();
+
+  /** The index of the intercept, which follows a weight for each value of each category. */
+  private static final int INTERCEPT =
+      CATEGORIES.stream().mapToInt(category -> category.values().size()).sum();
+
   private static final int FLOOR_TERM = INTERCEPT + 1;
   private static final int SIZE = FLOOR_TERM + 1;
 
@@ -62,8 +69,10 @@ final class PriceLevelRegression {
 
   private static double[] terms(ImpressionContext context, double multiple) {
     double[] x = new double[SIZE];
-    for (int index : context.oneHotIndices()) {
-      x[index] = 1;
+    int offset = 0;
+    for (int field = 0; field < CATEGORIES.size(); field++) {
+      x[offset + context.values()[field]] = 1;
+      offset += CATEGORIES.get(field).values().size();
     }
     x[INTERCEPT] = 1;
     x[FLOOR_TERM] = FastMath.log1p(multiple * multiple);

@@ -1,6 +1,6 @@
 package dev.floorline.simulation.auctions;
 
-import dev.floorline.simulation.auctions.AuctionTrial.Revenue;
+import dev.floorline.simulation.market.MarketTrial.Revenue;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -12,11 +12,11 @@ record RevenueShares(List<Revenue> seller, List<Revenue> best, List<Revenue> noF
   record OverTrials(double worst, double median) {}
 
   OverTrials secondHalfOfBest() {
-    return overTrials(i -> seller.get(i).secondHalf() / best.get(i).secondHalf());
+    return overTrials(i -> seller.get(i).scored() / best.get(i).scored());
   }
 
   OverTrials secondHalfOfNoFloor() {
-    return overTrials(i -> seller.get(i).secondHalf() / noFloor.get(i).secondHalf());
+    return overTrials(i -> seller.get(i).scored() / noFloor.get(i).scored());
   }
 
   OverTrials wholeRunOfNoFloor() {

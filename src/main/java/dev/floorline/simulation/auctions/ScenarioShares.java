@@ -2,13 +2,9 @@ package dev.floorline.simulation.auctions;
 
 /** What each seller earned in one scenario. */
 record ScenarioShares(
-    AuctionTrial.Curves curves,
+    AuctionScenario scenario,
     RevenueShares policy,
     RevenueShares gradient,
     RevenueShares bandit,
     RevenueShares noFloor,
-    RevenueShares best) {
-  AuctionScenario scenario() {
-    return curves.scenario();
-  }
-}
+    RevenueShares best) {}

@@ -99,7 +99,7 @@ public final class SimulatedRevenue {
               .put("scenario", shares.scenario().label())
               .put("stationary", shares.scenario().isStationary())
               .put("shading", shares.scenario().after().shading())
-              .put("best_floor", shares.curves().after().bestFloor());
+              .put("best_floor", shares.scenario().after().revenue().bestFloor());
       describe(shares.policy(), run.putObject("policy"));
       describe(shares.gradient(), run.putObject("gradient"));
       describe(shares.bandit(), run.putObject("bandit"));

@@ -8,7 +8,8 @@ import dev.floorline.report.HtmlPage;
 import dev.floorline.report.LineChart;
 import dev.floorline.report.Numbers;
 import dev.floorline.simulation.auctions.RevenueShares.OverTrials;
-import dev.floorline.simulation.market.SimulatedMarket;
+import dev.floorline.simulation.market.Buyers;
+import dev.floorline.simulation.market.MarketTrial;
 import dev.floorline.simulation.market.TabulatedRevenue;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,7 +55,7 @@ final class SimulatedRevenuePage {
       page.section(
           shares.scenario().label(),
           Block.text(description(shares.scenario())),
-          Block.sideBySide(byFloor(shares.curves()), overTime(shares)));
+          Block.sideBySide(byFloor(shares.scenario()), overTime(shares)));
     }
     return page.section(
             "What the policy is given",
@@ -118,24 +119,24 @@ final class SimulatedRevenuePage {
   }
 
   private static String description(AuctionScenario scenario) {
-    SimulatedMarket market = scenario.before();
-    return market.isSecondPrice()
+    Buyers buyers = scenario.before();
+    return buyers.isSecondPrice()
         ? scenario.description()
         : "%s With no floor, buyers bid %s of their value."
-            .formatted(scenario.description(), Decimals.canonical(market.shading()));
+            .formatted(scenario.description(), Decimals.canonical(buyers.shading()));
   }
 
-  private static Block byFloor(AuctionTrial.Curves curves) {
+  private static Block byFloor(AuctionScenario scenario) {
     LineChart chart =
         new LineChart(
             "Expected revenue by floor",
             Axis.linear("Floor, as a multiple of a bidder's median value"),
             Axis.percent(OF_NO_FLOOR).including(0));
-    TabulatedRevenue curve = curves.before();
-    if (curves.scenario().changesMidway()) {
+    TabulatedRevenue curve = scenario.before().revenue();
+    if (scenario.changesMidway()) {
       drawWithBest(chart, "First half", 0, curve);
-      drawWithBest(chart, "Second half", 1, curves.after());
-    } else if (curves.scenario().before().buyersLearn()) {
+      drawWithBest(chart, "Second half", 1, scenario.after().revenue());
+    } else if (scenario.before().learn()) {
       drawWithBest(chart, "Once buyers have learned it", 0, curve);
       chart.line("At first", 1, FLOORS, ofNoFloor(floor -> curve.at(floor, 0), FLOORS));
     } else {
@@ -163,7 +164,7 @@ final class SimulatedRevenuePage {
 
   private Block overTime(ScenarioShares shares) {
     long steps = results.plan().steps();
-    int periods = AuctionTrial.periods(steps);
+    int periods = MarketTrial.periods(steps);
     double[] middles =
         IntStream.range(0, periods)
             .mapToDouble(p -> (p + 0.5) * (double) steps / periods)

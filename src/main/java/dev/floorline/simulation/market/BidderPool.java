@@ -1,32 +1,36 @@
 package dev.floorline.simulation.market;
 
-import dev.floorline.demand.Noise;
 import dev.floorline.simulation.PortableRandom;
 import org.hipparchus.util.FastMath;
 
 /**
- * Six bidders and what an impression is worth to them. Bidder i's value, in units of the context's
- * level, is exp(0.4·c + 0.5·z_i). Both c and z_i are standard normal. All bidders share c, which
- * stands for what they know of the impression and the seller does not.
+ * Six bidders and what an impression is worth to them. Bidder i's value, in units of the price
+ * level, is exp(commonSpread·c)·z_i, where z_i follows the law. All bidders share the standard
+ * normal c, which stands for what they know of the impression and the seller does not.
  *
  * @param coverage the chance that an impression is of interest to any bidder
- * @param participation the chance that each bidder takes part in the auction of such an impression
+ * @param firstParticipation the chance that the first bidder takes part in such an auction
+ * @param participation the same for each of the others
  */
-public record BidderPool(double coverage, double participation) {
+public record BidderPool(
+    double coverage,
+    double firstParticipation,
+    double participation,
+    ValueLaw law,
+    double spread,
+    double commonSpread) {
   /** Three bidders in an average auction. */
-  public static final BidderPool TYPICAL = new BidderPool(1, 0.5);
+  public static final BidderPool TYPICAL = alike(1, 0.5);
 
-  public static final BidderPool CROWDED = new BidderPool(1, 0.57);
+  public static final BidderPool CROWDED = alike(1, 0.57);
 
   /** One bidder in an average auction. */
-  public static final BidderPool THIN = new BidderPool(1, 0.17);
+  public static final BidderPool THIN = alike(1, 0.17);
 
   /** Nine impressions in ten get no bid. */
-  public static final BidderPool SPARSE = new BidderPool(0.6, 0.03);
+  public static final BidderPool SPARSE = alike(0.6, 0.03);
 
-  private static final int BIDDERS = 6;
-  private static final double COMMON_SPREAD = 0.4;
-  private static final double PRIVATE_SPREAD = 0.5;
+  private static final int OTHERS = 5;
 
   /** The integral over c is a sum in these steps, out to six standard deviations. */
   private static final double COMMON_STEP = 0.5;
@@ -36,14 +40,23 @@ public record BidderPool(double coverage, double participation) {
   /** The two highest values in an auction, each 0 where there is no such bidder. */
   record TopValues(double first, double second) {}
 
+  private static BidderPool alike(double coverage, double participation) {
+    return new BidderPool(coverage, participation, participation, ValueLaw.LOG_NORMAL, 0.5, 0.4);
+  }
+
+  /** One bidder, who takes part in every auction. */
+  public static BidderPool single(ValueLaw law, double spread) {
+    return new BidderPool(1, 1, 0, law, spread, 0);
+  }
+
   TopValues draw(PortableRandom random) {
     double first = 0;
     double second = 0;
     if (random.uniform() < coverage) {
-      double common = COMMON_SPREAD * random.normal();
-      for (int i = 0; i < BIDDERS; i++) {
-        if (random.uniform() < participation) {
-          double value = FastMath.exp(common + PRIVATE_SPREAD * random.normal());
+      double common = commonSpread * random.normal();
+      for (int i = 0; i <= OTHERS; i++) {
+        if (random.uniform() < (i == 0 ? firstParticipation : participation)) {
+          double value = FastMath.exp(common + law.drawLog(spread, random));
           second = Math.max(second, Math.min(first, value));
           first = Math.max(first, value);
         }
@@ -54,17 +67,21 @@ public record BidderPool(double coverage, double participation) {
 
   /**
    * The chance that at least {@code count} bidders, 1 or 2, have a value above exp({@code
-   * logValue}). Given c the bidders are independent, so their number is binomial.
+   * logValue}). Given c the bidders are independent.
    */
   double chanceOfAtLeast(int count, double logValue) {
     double sum = 0;
     double weights = 0;
-    for (int step = -COMMON_STEPS; step <= COMMON_STEPS; step++) {
+    int steps = commonSpread == 0 ? 0 : COMMON_STEPS;
+    for (int step = -steps; step <= steps; step++) {
       double c = step * COMMON_STEP;
-      double p =
-          participation * Noise.NORMAL.survival((logValue - COMMON_SPREAD * c) / PRIVATE_SPREAD);
-      double none = FastMath.pow(1 - p, BIDDERS);
-      double one = BIDDERS * p * FastMath.pow(1 - p, BIDDERS - 1);
+      double above = law.survival(spread, logValue - commonSpread * c);
+      double first = firstParticipation * above;
+      double other = participation * above;
+      double noOther = FastMath.pow(1 - other, OTHERS);
+      double oneOther = OTHERS * other * FastMath.pow(1 - other, OTHERS - 1);
+      double none = (1 - first) * noOther;
+      double one = first * noOther + (1 - first) * oneOther;
       double weight = FastMath.exp(-c * c / 2);
       sum += weight * (count == 1 ? 1 - none : 1 - none - one);
       weights += weight;

@@ -7,6 +7,8 @@ import dev.floorline.auction.BuyerModel;
  * shading · v where there is no floor.
  */
 public enum BuyerResponse {
+  /** Pays the floor if v reaches it, and the sale is reported without what was paid. */
+  POSTED_PRICE,
   /** Bids v in a second-price auction, and so pays the floor unless the second bid is higher. */
   SECOND_PRICE,
   IGNORE_FLOOR,
@@ -16,6 +18,8 @@ public enum BuyerResponse {
   TOP_FLOOR,
   /** Like {@link #IGNORE_FLOOR}, but bids 10% less whenever there is a floor. */
   BID_LESS,
+  /** Bids b at every floor, and the exchange accepts it even if it is under the floor. */
+  NOT_ENFORCED,
   /**
    * Meets the floor, and shades towards the floor m that they have learned to expect: b + (1 −
    * shading) · min(m, v). This is {@link #MEET_FLOOR} if m = 0, and {@link #SHADE_TO_FLOOR} if m =
@@ -36,12 +40,13 @@ public enum BuyerResponse {
 
   /** What a lone bidder pays, or NaN if they do not buy. */
   double paidAlone(double value, double shading, double floor, double usualFloor) {
-    if (value < floor) {
+    if (value < floor && this != NOT_ENFORCED) {
       return Double.NaN;
     }
     double bid = shading * value;
     return switch (this) {
-      case SECOND_PRICE -> floor;
+      case POSTED_PRICE, SECOND_PRICE -> floor;
+      case NOT_ENFORCED -> bid;
       case IGNORE_FLOOR -> BuyerModel.IGNORE_FLOOR.bid(bid, shading, floor);
       case MEET_FLOOR -> BuyerModel.MEET_FLOOR.bid(bid, shading, floor);
       case SHADE_TO_FLOOR -> BuyerModel.SHADE_TO_FLOOR.bid(bid, shading, floor);

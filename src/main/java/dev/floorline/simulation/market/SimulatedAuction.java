@@ -1,24 +1,41 @@
 package dev.floorline.simulation.market;
 
+import dev.floorline.policy.PriceRules;
+
 /**
- * The bidders of one auction, which can be cleared at any floor.
+ * One impression of a {@link Market}, with its bids and with what any floor earns on average.
  *
- * @param topValue the highest of their values, or 0 if nobody takes part
- * @param secondValue the second highest, or 0 if there is none
+ * @param bidChance the chance that the buyers see the impression at all
+ * @param usualFloor the floor that buyers who learn expect, as a multiple of the level
+ * @param listShare the chance that a buyer with the value {@code listPrice} takes the others' place
  */
 public record SimulatedAuction(
-    double topValue, double secondValue, BuyerResponse response, double shading) {
-  /** What the winner pays, or NaN if there is no sale, for buyers who do not learn. */
-  public double paid(double floor) {
-    return paid(floor, 0);
+    ImpressionContext context,
+    Bidders bidders,
+    Buyers buyers,
+    double bidChance,
+    double usualFloor,
+    double listShare,
+    double listPrice) {
+  /** The best floor under a list price is searched in this many steps of 2% of it. */
+  private static final int STEPS_UNDER_LIST_PRICE = 40;
+
+  public double expectedRevenue(double floor) {
+    double revenue = context.level() * buyers.revenue().at(floor / context.level(), usualFloor);
+    if (listShare > 0) {
+      double listed = bidders.withOnly(listPrice).clear(floor).revenue(0);
+      revenue += listShare * (listed - revenue);
+    }
+    return bidChance * revenue;
   }
 
-  /** The same, for buyers who may have learned to expect {@code usualFloor}. */
-  public double paid(double floor, double usualFloor) {
-    if (topValue == 0) {
-      return Double.NaN;
+  /** The floor that earns most within the rules, if it is held for as long as buyers learn. */
+  public double bestFloor(PriceRules rules) {
+    double best = rules.snap(context.level() * buyers.revenue().bestFloor());
+    for (int i = 0; listShare > 0 && i < STEPS_UNDER_LIST_PRICE; i++) {
+      double floor = rules.snap(listPrice * (1 - 0.02 * i));
+      best = expectedRevenue(floor) > expectedRevenue(best) ? floor : best;
     }
-    return response.paidAlone(topValue, shading, floor, usualFloor)
-        + response.addedByRunnerUp(secondValue, floor);
+    return best;
   }
 }

@@ -4,19 +4,19 @@ import java.util.stream.IntStream;
 import org.hipparchus.util.FastMath;
 
 /**
- * A market's expected revenue per impression at every floor. Floors and revenue are in units of the
- * context's price level. The table integrates payments over the distributions of the two highest
- * values by the midpoint rule in log(value), and is interpolated linearly. Immutable.
+ * The expected revenue per impression from some buyers, at every floor. Floors and revenue are in
+ * units of the context's price level. The table integrates payments over the distributions of the
+ * two highest values by the midpoint rule in log(value), and is interpolated linearly. Immutable.
  */
 public final class TabulatedRevenue {
-  /** Values lie between exp(−5) and exp(5), which is over seven standard deviations either way. */
-  private static final double LOG_RANGE = 5;
+  /** Values are tabulated from exp(−7) to exp(7), and the few outside that range are left out. */
+  private static final double LOG_RANGE = 7;
 
-  private static final int CELLS = 5000;
+  private static final int CELLS = 3500;
   private static final double CELL_WIDTH = 2 * LOG_RANGE / CELLS;
 
   /** Floors lie on the edges of cells, so that no cell of values straddles one. */
-  private static final int CELLS_PER_FLOOR = 10;
+  private static final int CELLS_PER_FLOOR = 5;
 
   private static final int FLOORS = CELLS / CELLS_PER_FLOOR + 1;
   private static final double USUAL_FLOOR_STEP = 0.1;
@@ -27,16 +27,16 @@ public final class TabulatedRevenue {
 
   private final double bestFloor;
 
-  public TabulatedRevenue(SimulatedMarket market) {
+  TabulatedRevenue(Buyers buyers) {
     double[] values =
         IntStream.range(0, CELLS).mapToDouble(i -> FastMath.exp(logValue(i + 0.5))).toArray();
-    double[] first = cellChances(market.bidders(), 1);
-    double[] second = cellChances(market.bidders(), 2);
-    table = new double[market.buyersLearn() ? USUAL_FLOORS : 1][FLOORS + 1];
+    double[] first = cellChances(buyers.bidders(), 1);
+    double[] second = cellChances(buyers.bidders(), 2);
+    table = new double[buyers.learn() ? USUAL_FLOORS : 1][FLOORS + 1];
     for (int row = 0; row < table.length; row++) {
       for (int column = 0; column <= FLOORS; column++) {
         table[row][column] =
-            integrate(market, values, first, second, floorOf(column), row * USUAL_FLOOR_STEP);
+            integrate(buyers, values, first, second, floorOf(column), row * USUAL_FLOOR_STEP);
       }
     }
     double best = 0;
@@ -64,23 +64,23 @@ public final class TabulatedRevenue {
   }
 
   private static double integrate(
-      SimulatedMarket market,
+      Buyers buyers,
       double[] values,
       double[] first,
       double[] second,
       double floor,
       double usualFloor) {
     double sum = 0;
-    for (BuyerResponse response : market.responses()) {
+    for (BuyerResponse response : buyers.responses()) {
       for (int i = CELLS - 1; i >= 0; i--) {
-        double paid = response.paidAlone(values[i], market.shading(), floor, usualFloor);
+        double paid = response.paidAlone(values[i], buyers.shading(), floor, usualFloor);
         if (Double.isNaN(paid)) {
           break;
         }
         sum += first[i] * paid + second[i] * response.addedByRunnerUp(values[i], floor);
       }
     }
-    return sum / market.responses().size();
+    return sum / buyers.responses().size();
   }
 
   /** The revenue at a floor, from buyers who have learned to expect {@code usualFloor}. */

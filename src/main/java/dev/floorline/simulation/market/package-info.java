@@ -1,7 +1,8 @@
 /**
- * Simulated auctions whose expected revenue is known at every floor, for {@code simulate} and
- * {@code demo}. Buyers' values scale with the price level of the impression's context, so one
- * revenue curve, over the floor divided by that level, serves every context.
+ * The simulator of markets, which {@code simulate}, {@code demo}, {@code tune} and the tests share.
+ * A {@link dev.floorline.simulation.market.Market} draws impressions from an inventory and bids
+ * from its buyers. Their values scale with the impression's price level, so one revenue curve, over
+ * the floor divided by that level, gives the expected revenue of any floor.
  */
 @NullMarked
 package dev.floorline.simulation.market;

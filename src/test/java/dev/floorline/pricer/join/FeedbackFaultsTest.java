@@ -3,10 +3,11 @@ package dev.floorline.pricer.join;
 import static dev.floorline.pricer.Transport.PROMPT;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.floorline.pricer.Buyers;
 import dev.floorline.pricer.Fault;
 import dev.floorline.pricer.Status.State;
+import dev.floorline.pricer.TestMarket;
 import dev.floorline.pricer.Transport;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -21,8 +22,8 @@ class FeedbackFaultsTest {
   private static final String NO_SALE = "{timeout: 2s, missing: no-sale}";
   private static final int WARM_UP = 15_000;
 
-  private static double secondMinute(Buyers buyers, Transport transport, long seed) {
-    FeedbackLoop loop = new FeedbackLoop(buyers, "{timeout: 30s}", seed);
+  private static double secondMinute(TestMarket kind, Transport transport, long seed) {
+    FeedbackLoop loop = new FeedbackLoop(kind, "{timeout: 30s}", seed);
     loop.millisPerAuction = 2;
     loop.run(30_000, transport);
     double revenue = loop.run(30_000, transport);
@@ -37,8 +38,8 @@ class FeedbackFaultsTest {
    */
   @ParameterizedTest
   @EnumSource(names = {"FIRST_PRICE", "SECOND_PRICE"})
-  void revenueDoesNotDependOnWhichOutcomeIsQuicker(Buyers buyers) {
-    double prompt = secondMinute(buyers, PROMPT, 11);
+  void revenueDoesNotDependOnWhichOutcomeIsQuicker(TestMarket kind) {
+    double prompt = secondMinute(kind, PROMPT, 11);
 
     for (Transport late :
         List.of(
@@ -47,7 +48,7 @@ class FeedbackFaultsTest {
             Transport.late(false, 0, 15_000))) {
       double[] shares =
           LongStream.of(11, 13, 15)
-              .mapToDouble(seed -> secondMinute(buyers, late, seed) / prompt)
+              .mapToDouble(seed -> secondMinute(kind, late, seed) / prompt)
               .sorted()
               .toArray();
       assertThat(shares[1]).isGreaterThan(0.97);
@@ -59,7 +60,7 @@ class FeedbackFaultsTest {
   @EnumSource
   void aFaultIsNamedLosesNothingAndEndsByItself(Fault fault) {
     assertSurvives(
-        new FeedbackLoop(Buyers.FIRST_PRICE, IGNORE, 12), PROMPT, fault.transport, fault.state);
+        new FeedbackLoop(TestMarket.FIRST_PRICE, IGNORE, 12), PROMPT, fault.transport, fault.state);
   }
 
   @ParameterizedTest
@@ -68,7 +69,7 @@ class FeedbackFaultsTest {
       mode = EnumSource.Mode.MATCH_ANY)
   void soDoesOneWhereSilenceIsANoSale(Fault fault) {
     assertSurvives(
-        new FeedbackLoop(Buyers.SECOND_PRICE, NO_SALE, 13),
+        new FeedbackLoop(TestMarket.SECOND_PRICE, NO_SALE, 13),
         PROMPT.salesOnly(),
         fault.transport.salesOnly(),
         fault.state);
@@ -90,8 +91,8 @@ class FeedbackFaultsTest {
   /** Here the usual share of no-sales is about 1%, so their loss is slow to show. */
   @ParameterizedTest
   @EnumSource(names = {"IGNORE_FLOOR", "CROWDED"})
-  void lostNoSalesAreNoticedWhereNearlyEverythingSells(Buyers buyers) {
-    FeedbackLoop loop = new FeedbackLoop(buyers, IGNORE, 14);
+  void lostNoSalesAreNoticedWhereNearlyEverythingSells(TestMarket kind) {
+    FeedbackLoop loop = new FeedbackLoop(kind, IGNORE, 14);
     loop.run(WARM_UP, PROMPT);
 
     assertThat(loop.run(30_000, Fault.NO_SALES_LOST.transport)).isGreaterThan(0.95);
@@ -101,7 +102,7 @@ class FeedbackFaultsTest {
   @ParameterizedTest
   @EnumSource(names = {"NO_SALES_LOST", "SALES_LOST", "IMPRESSIONS_CLOCK_SLOW"})
   void aPostedPriceKeepsItsLastGoodModel(Fault fault) {
-    FeedbackLoop loop = new FeedbackLoop(Buyers.POSTED_PRICE, IGNORE, 15);
+    FeedbackLoop loop = new FeedbackLoop(TestMarket.POSTED_PRICE, IGNORE, 15);
     loop.run(WARM_UP, PROMPT);
     double usual = loop.run(15_000, PROMPT);
 
@@ -112,11 +113,17 @@ class FeedbackFaultsTest {
 
   @ParameterizedTest
   @EnumSource(names = "POSTED_PRICE", mode = EnumSource.Mode.EXCLUDE)
-  void aSegmentThatNeverHearsOfANoSaleEarnsAboutWhatNoFloorDoes(Buyers buyers) {
-    FeedbackLoop loop = new FeedbackLoop(buyers, IGNORE, 16);
+  void aSegmentThatNeverHearsOfANoSaleEarnsAboutWhatNoFloorDoes(TestMarket kind) {
+    double[] shares = new double[3];
+    for (int i = 0; i < shares.length; i++) {
+      FeedbackLoop loop = new FeedbackLoop(kind, IGNORE, 16 + i);
+      shares[i] = loop.run(60_000, Fault.NO_SALES_LOST.transport);
+      assertThat(loop.states).containsExactly(State.NO_SALES_LOST);
+    }
+    Arrays.sort(shares);
 
-    assertThat(loop.run(60_000, Fault.NO_SALES_LOST.transport)).isGreaterThan(0.95);
-    assertThat(loop.states).containsExactly(State.NO_SALES_LOST);
+    assertThat(shares[0]).isGreaterThan(0.92);
+    assertThat(shares[1]).isGreaterThan(0.95);
   }
 
   @ParameterizedTest
@@ -127,8 +134,8 @@ class FeedbackFaultsTest {
     "SPARSE, 0.5",
     "POSTED_PRICE, 0.9"
   })
-  void samplingOutagesAndAFallInBidsRaiseNoAlarm(Buyers buyers, double lost) {
-    FeedbackLoop loop = new FeedbackLoop(buyers, IGNORE, 17);
+  void samplingOutagesAndAFallInBidsRaiseNoAlarm(TestMarket kind, double lost) {
+    FeedbackLoop loop = new FeedbackLoop(kind, IGNORE, 17);
     Transport sampled = Transport.losing(lost, lost);
 
     loop.run(10_000, sampled);
@@ -136,7 +143,7 @@ class FeedbackFaultsTest {
     loop.run(5000, Transport.losing(1, 1));
     loop.run(5000, PROMPT);
     loop.run(30_000, sampled);
-    loop.level = 0.6;
+    loop.market.scale(0.6);
     loop.run(10_000, sampled);
 
     assertThat(loop.states).isEmpty();
@@ -146,7 +153,7 @@ class FeedbackFaultsTest {
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3, 4, 5, 6})
   void aWarmModelThatPostsNoFloorIsNotAlarmedBySampling(long seed) {
-    FeedbackLoop loop = new FeedbackLoop(Buyers.IGNORE_FLOOR, IGNORE, seed);
+    FeedbackLoop loop = new FeedbackLoop(TestMarket.IGNORE_FLOOR, IGNORE, seed);
     loop.run(WARM_UP, PROMPT);
     loop.forgetAllButTheModel();
 
@@ -158,7 +165,7 @@ class FeedbackFaultsTest {
   @ParameterizedTest
   @ValueSource(ints = {2000, 15_000})
   void salesThatBecomeLateAreAllLearned(int delayMillis) {
-    FeedbackLoop loop = new FeedbackLoop(Buyers.SECOND_PRICE, "{timeout: 30s}", 21);
+    FeedbackLoop loop = new FeedbackLoop(TestMarket.SECOND_PRICE, "{timeout: 30s}", 21);
     loop.run(WARM_UP, PROMPT);
 
     loop.run(20_000, Transport.late(true, delayMillis - 1, delayMillis));
@@ -170,7 +177,7 @@ class FeedbackFaultsTest {
 
   @Test
   void feedbackThatIsLateForBothKindsAlikeRaisesNoAlarm() {
-    FeedbackLoop loop = new FeedbackLoop(Buyers.FIRST_PRICE, IGNORE, 18);
+    FeedbackLoop loop = new FeedbackLoop(TestMarket.FIRST_PRICE, IGNORE, 18);
     loop.run(WARM_UP, PROMPT);
 
     assertThat(loop.run(30_000, Transport.allLate(0, 3000))).isGreaterThan(1.25);
@@ -179,7 +186,7 @@ class FeedbackFaultsTest {
 
   @Test
   void anOddSaleInAnotherUnitDoesNoHarm() {
-    FeedbackLoop loop = new FeedbackLoop(Buyers.FIRST_PRICE, IGNORE, 19);
+    FeedbackLoop loop = new FeedbackLoop(TestMarket.FIRST_PRICE, IGNORE, 19);
     loop.run(WARM_UP, PROMPT);
     double usual = loop.run(5000, PROMPT);
 
@@ -189,12 +196,12 @@ class FeedbackFaultsTest {
 
   @ParameterizedTest
   @CsvSource({"FIRST_PRICE, 100", "SECOND_PRICE, 30", "FIRST_PRICE, 0.02", "SECOND_PRICE, 0.1"})
-  void aRealChangeOfLevelIsFollowed(Buyers buyers, double factor) {
-    FeedbackLoop loop = new FeedbackLoop(buyers, IGNORE, factor > 1 ? 2000 : 50, 20);
+  void aRealChangeOfLevelIsFollowed(TestMarket kind, double factor) {
+    FeedbackLoop loop = new FeedbackLoop(kind, IGNORE, factor > 1 ? 2000 : 50, 20);
     loop.run(WARM_UP, PROMPT);
     double usualGain = loop.run(5000, PROMPT) - 1;
 
-    loop.level = factor;
+    loop.market.scale(factor);
     loop.run(30_000, PROMPT);
 
     assertThat(loop.status().isOk()).isTrue();

@@ -3,13 +3,14 @@ package dev.floorline.pricer.join;
 import dev.floorline.config.Config;
 import dev.floorline.features.FieldSpec;
 import dev.floorline.policy.Model;
-import dev.floorline.pricer.Buyers;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Status;
+import dev.floorline.pricer.TestMarket;
 import dev.floorline.pricer.Transport;
-import dev.floorline.simulation.PortableRandom;
-import dev.floorline.simulation.market.ImpressionContext;
+import dev.floorline.simulation.market.Inventory;
+import dev.floorline.simulation.market.Market;
+import dev.floorline.simulation.market.SimulatedAuction;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -30,18 +31,15 @@ final class FeedbackLoop implements JoinListener {
   final Model model;
   final List<Status.State> states = new ArrayList<>();
 
-  /** Multiplies all bids. */
-  double level = 1;
+  final Market market;
 
   int millisPerAuction = 1;
 
   int untrusted;
 
   private final Config config;
-  private final Buyers buyers;
-  private final PortableRandom random;
+  private final TestMarket kind;
   private final SplittableRandom transportRandom;
-  private final List<ImpressionContext> contexts;
   private final MapLedgerStore store = new MapLedgerStore();
   private final Queue<InFlight> inFlight =
       new PriorityQueue<>(
@@ -52,20 +50,19 @@ final class FeedbackLoop implements JoinListener {
   private long auctions;
 
   /** {@code feedback} is that section of the config. */
-  FeedbackLoop(Buyers buyers, String feedback, long seed) {
-    this(buyers, feedback, 50, seed);
+  FeedbackLoop(TestMarket kind, String feedback, long seed) {
+    this(kind, feedback, 50, seed);
   }
 
-  FeedbackLoop(Buyers buyers, String feedback, int maxPrice, long seed) {
-    this.buyers = buyers;
+  FeedbackLoop(TestMarket kind, String feedback, int maxPrice, long seed) {
+    this.kind = kind;
     config =
         Config.parse(
             "policy: {name: adaptive}\nfeatures: %s\nprices: {max: %d, tick: 0.001}\nfeedback: %s"
-                .formatted(ImpressionContext.featuresYaml(), maxPrice, feedback));
+                .formatted(Inventory.STANDARD.featuresYaml(), maxPrice, feedback));
     model = config.policy().newModel();
-    random = new PortableRandom(seed);
+    market = kind.open(seed);
     transportRandom = new SplittableRandom(seed);
-    contexts = ImpressionContext.drawAll(random);
     auctions = seed << 32;
     pricer = newPricer();
   }
@@ -99,31 +96,30 @@ final class FeedbackLoop implements JoinListener {
     pricer = newPricer();
   }
 
-  /** Holds auctions, and returns their revenue as a share of {@link Buyers#baseline}. */
+  /** Holds auctions, and returns their revenue as a share of {@link TestMarket#baseline}. */
   double run(int count, Transport transport) {
     double revenue = 0;
     double baseline = 0;
     for (int i = 0; i < count; i++) {
       advanceClock();
-      ImpressionContext context = random.oneOf(contexts);
-      double priceLevel = level * context.level();
+      SimulatedAuction auction = market.next();
       String id = Long.toString(auctions++);
       Impression impression =
           new Impression(
               id,
               "s",
               transport.impressionTime(now),
-              ((FieldSpec) config.features()).encode(context.features(), 0),
+              ((FieldSpec) config.features()).encode(auction.context().features(), 0),
               Double.NaN);
       double floor = pricer.impression(impression, now).price();
-      Feedback feedback = buyers.answer(id, "s", now, priceLevel, floor, random);
+      Feedback feedback = TestMarket.answer(id, "s", now, auction, floor);
       Transport.Delivery delivery = transport.send(feedback, transportRandom);
       if (delivery != null) {
         long arrival = now + LATENCY_MILLIS + delivery.delayMillis();
         inFlight.add(new InFlight(arrival, auctions, delivery.feedback()));
       }
-      revenue += buyers.revenue(priceLevel, floor, feedback.sold());
-      baseline += buyers.baseline(priceLevel);
+      revenue += auction.expectedRevenue(floor);
+      baseline += kind.baseline(auction);
     }
     return revenue / baseline;
   }

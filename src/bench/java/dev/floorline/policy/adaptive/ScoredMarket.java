@@ -1,10 +1,10 @@
-package dev.floorline.markets;
+package dev.floorline.policy.adaptive;
 
 import dev.floorline.config.Config;
 import dev.floorline.policy.PricingPolicy;
 
 /** A fixed sequence of impressions and buyers, which any number of policies can play. */
-public interface Market {
+interface ScoredMarket {
   /** The features and the price limits that a seller would configure for this market. */
   Config config();
 

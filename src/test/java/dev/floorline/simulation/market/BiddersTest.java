@@ -3,16 +3,16 @@ package dev.floorline.simulation.market;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.floorline.simulation.PortableRandom;
-import java.util.List;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class SimulatedAuctionTest {
+class BiddersTest {
   @ParameterizedTest
   @CsvSource({
+    "POSTED_PRICE, 2, 0, 2",
+    "POSTED_PRICE, 11, 0, NaN",
+    "NOT_ENFORCED, 11, 0, 5",
     "SECOND_PRICE, 0, 0, 3",
     "SECOND_PRICE, 6, 0, 6",
     "SECOND_PRICE, 11, 0, NaN",
@@ -31,28 +31,13 @@ class SimulatedAuctionTest {
   })
   void valuesOfTenAndThreeWithShadingOfAHalfClearByTheBuyersRule(
       BuyerResponse response, double floor, double usualFloor, double paid) {
-    assertThat(new SimulatedAuction(10, 3, response, 0.5).paid(floor, usualFloor))
+    assertThat(new Bidders(10, 3, response, 0.5, usualFloor).paid(floor))
         .isCloseTo(paid, within(1e-12));
   }
 
   @Test
   void withNoFloorALoneSecondPriceBidderBuysForNothingAndNoBidderMeansNoSale() {
-    assertThat(new SimulatedAuction(10, 0, BuyerResponse.SECOND_PRICE, 1).paid(0)).isZero();
-    assertThat(new SimulatedAuction(0, 0, BuyerResponse.SECOND_PRICE, 1).paid(0)).isNaN();
-  }
-
-  @Test
-  void nineSparseAuctionsInTenHaveNoBidder() {
-    PortableRandom random = new PortableRandom(1);
-    SimulatedMarket market = SimulatedMarket.secondPrice(BidderPool.SPARSE);
-    long empty =
-        IntStream.range(0, 100_000).filter(i -> market.draw(1, random).topValue() == 0).count();
-    assertThat(empty).isBetween(89_600L, 90_400L);
-  }
-
-  @Test
-  void thereAre480ContextsEachWithItsOwnFeatures() {
-    List<ImpressionContext> contexts = ImpressionContext.drawAll(new PortableRandom(1));
-    assertThat(contexts).hasSize(480).map(ImpressionContext::features).doesNotHaveDuplicates();
+    assertThat(new Bidders(10, 0, BuyerResponse.SECOND_PRICE, 1, 0).paid(0)).isZero();
+    assertThat(new Bidders(0, 0, BuyerResponse.SECOND_PRICE, 1, 0).paid(0)).isNaN();
   }
 }

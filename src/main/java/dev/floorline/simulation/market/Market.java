@@ -1,0 +1,147 @@
+package dev.floorline.simulation.market;
+
+import dev.floorline.demand.Noise;
+import dev.floorline.simulation.PortableRandom;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.LongConsumer;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import org.hipparchus.analysis.UnivariateFunction;
+import org.hipparchus.analysis.solvers.UnivariateSolverUtils;
+import org.hipparchus.util.FastMath;
+
+/**
+ * A seeded sequence of auctions. The floors have no part in the draws, so two markets that are made
+ * alike give every seller the same impressions and the same values.
+ */
+public final class Market {
+  /**
+   * Buyers who learn keep an exponential average of floors, with this time constant in auctions.
+   */
+  private static final int BUYER_MEMORY = 10_000;
+
+  /** The deviation of a value's effect on the log of a list price, and on the probit of a bid. */
+  private static final double VALUE_SPREAD = 0.3;
+
+  private final Inventory inventory;
+  private final PortableRandom random;
+  private final double[][] effects;
+  private final double[] listPrices;
+  private Buyers buyers;
+  private double unit = 1;
+  private ToDoubleFunction<ImpressionContext> bidChance = context -> 1;
+  private double listShare;
+  private double usualFloor;
+  private LongConsumer changes = auction -> {};
+  private long auctions;
+
+  public Market(Inventory inventory, Buyers buyers, long seed) {
+    this.inventory = inventory;
+    this.buyers = buyers;
+    random = new PortableRandom(seed);
+    effects =
+        inventory.categories().stream()
+            .map(category -> category.drawEffects(random))
+            .toArray(double[][]::new);
+    listPrices = new double[effects[0].length];
+  }
+
+  public SimulatedAuction next() {
+    changes.accept(auctions++);
+    ImpressionContext context = inventory.draw(effects, unit, random);
+    double chance = bidChance.applyAsDouble(context);
+    double listPrice = unit * listPrices[context.values()[0]];
+    Bidders bidders = buyers.draw(context.level(), usualFloor, random);
+    if (random.uniform() >= chance) {
+      bidders = bidders.withOnly(0);
+    } else if (random.uniform() < listShare) {
+      bidders = bidders.withOnly(listPrice);
+    }
+    return new SimulatedAuction(context, bidders, buyers, chance, usualFloor, listShare, listPrice);
+  }
+
+  /** Shows buyers who learn the floor of an auction. */
+  public void post(SimulatedAuction auction, double floor) {
+    usualFloor += (floor / auction.context().level() - usualFloor) / BUYER_MEMORY;
+  }
+
+  /** Has {@code change} called before each auction, with its number from 0. */
+  public void beforeEachAuction(LongConsumer change) {
+    changes = changes.andThen(change);
+  }
+
+  /** Makes a change before the auction with this number. */
+  public void at(long auction, Runnable change) {
+    beforeEachAuction(
+        next -> {
+          if (next == auction) {
+            change.run();
+          }
+        });
+  }
+
+  public void replaceBuyers(Buyers others) {
+    buyers = others;
+  }
+
+  /** Multiplies all values and list prices. */
+  public void scale(double factor) {
+    unit *= factor;
+  }
+
+  /** Moves the effects that are not 0 by one step of a random walk, of this deviation in all. */
+  public void drift(double deviation) {
+    List<double[]> moving = Stream.of(effects).filter(field -> field[0] != 0).toList();
+    double step = deviation / Math.sqrt(moving.size());
+    moving.forEach(field -> Arrays.setAll(field, i -> field[i] + step * random.normal()));
+  }
+
+  /** Draws the first category's effects again. */
+  public void changeTastes() {
+    effects[0] = inventory.categories().get(0).drawEffects(random);
+  }
+
+  /**
+   * Has this share of the top values sit at a list price, one for each value of the first field.
+   */
+  public void addListPrices(double share) {
+    listShare = share;
+    Arrays.setAll(listPrices, i -> FastMath.exp(effects[0][i] + VALUE_SPREAD * random.normal()));
+  }
+
+  /**
+   * Lets the buyers see only a share of the impressions.
+   *
+   * @param byFeatures whether the chance depends on the first two categories
+   */
+  public void limitBids(double share, boolean byFeatures) {
+    if (!byFeatures) {
+      bidChance = context -> share;
+      return;
+    }
+    double[][] probits =
+        inventory.categories().stream()
+            .limit(2)
+            .map(field -> new Inventory.Category(field.name(), VALUE_SPREAD, field.values()))
+            .map(field -> field.drawEffects(random))
+            .toArray(double[][]::new);
+    ToDoubleFunction<ImpressionContext> probit =
+        context -> {
+          double sum = 0;
+          for (int field = 0; field < probits.length; field++) {
+            sum += probits[field][context.values()[field]];
+          }
+          return sum;
+        };
+    double[] sample =
+        Stream.generate(() -> inventory.draw(effects, unit, random))
+            .limit(500)
+            .mapToDouble(probit)
+            .toArray();
+    UnivariateFunction excess =
+        offset -> Arrays.stream(sample).map(z -> Noise.NORMAL.survival(-offset - z) - share).sum();
+    double intercept = UnivariateSolverUtils.solve(excess, -8, 8, 1e-4);
+    bidChance = context -> Noise.NORMAL.survival(-intercept - probit.applyAsDouble(context));
+  }
+}
