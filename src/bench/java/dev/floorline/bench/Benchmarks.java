@@ -30,6 +30,7 @@ public final class Benchmarks implements Callable<Integer> {
     LIVE,
     STEPS,
     SEGMENTS,
+    SNAPSHOTS,
     CLIENT,
     HTTP,
     BACKTEST,
@@ -126,7 +127,8 @@ public final class Benchmarks implements Callable<Integer> {
         case SAMPLED -> throughput.sampled();
         case LIVE -> new LiveRate(broker, results).measure();
         case SOAK -> Soak.measure(broker, results);
-        default -> new Latency(broker, results).measure();
+        case SNAPSHOTS -> new Latency(broker, results).snapshots();
+        default -> new Latency(broker, results).againstPassthrough();
       }
     }
   }
