@@ -136,6 +136,10 @@ final class AuctionKey {
     return columns;
   }
 
+  List<String> names() {
+    return columns.stream().map(ColumnProfile::name).toList();
+  }
+
   /** Whether a column differs between the bids of one auction, beyond a few faulty rows. */
   boolean varies(ColumnProfile column) {
     return varyingShare(column) > 0.05;

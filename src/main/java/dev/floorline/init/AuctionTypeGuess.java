@@ -1,9 +1,9 @@
 package dev.floorline.init;
 
 import dev.floorline.init.ColumnRoleGuess.Role;
-import dev.floorline.logs.text.MessageText;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -39,33 +39,31 @@ final class AuctionTypeGuess {
     }
     if (type.equals(SECOND_PRICE) && !hasSecondBids()) {
       type = "";
-      warn(
+      roles.warn(
           "The auctions are second-price, but the log has no second bids, so a sale counts at its floor.");
     } else if (type.isEmpty() && (roles.showsEveryBid() || roles.shape().format().isPresent())) {
       settle(FIRST_PRICE, "the log does not say");
-      warn(
+      roles.warn(
           "The log does not say how its auctions clear. First-price is usual, and the cautious guess.");
     }
   }
 
   /** Whether the policy will be told what was paid, so that no floor must be open to it. */
   boolean isAuction() {
-    return !type.isEmpty()
-        || hasSecondBids()
-        || (roles.get(Role.VALUE).isEmpty() && roles.get(Role.PAID).isPresent());
+    return !type.isEmpty() || hasSecondBids() || (!roles.has(Role.VALUE) && roles.has(Role.PAID));
   }
 
   void write(CommentedYamlWriter yaml) {
     if (!type.isEmpty()) {
       yaml.line("").line("auction:").line("  type: " + type, evidence);
-    } else if (!isAuction() && roles.get(Role.VALUE).isPresent()) {
+    } else if (!isAuction() && roles.has(Role.VALUE)) {
       yaml.line("").comment("", "A sale counts at its floor. If winners paid their bids, add:");
       yaml.comment("", "auction: {type: first-price}");
     }
   }
 
   private boolean hasSecondBids() {
-    return roles.showsEveryBid() || roles.get(Role.SECOND_BID).isPresent();
+    return roles.showsEveryBid() || roles.has(Role.SECOND_BID);
   }
 
   private void settle(String found, String reason) {
@@ -80,20 +78,17 @@ final class AuctionTypeGuess {
     for (ColumnProfile column :
         roles.candidates(any -> true, List.of(".*auctiontype|(.*request)?at"))) {
       boolean numbered = column.isNamed(".*at");
-      int[] rows =
-          IntStream.range(0, column.rows())
-              .filter(row -> !column.texts().get(row).isEmpty())
-              .toArray();
+      int[] rows = column.rowsWhere(row -> !column.texts().get(row).isEmpty());
       String first = "(?i)(first|1st).*|fp" + (numbered ? "|1" : "");
       String second = "(?i)(second|2nd).*|sp" + (numbered ? "|2" : "");
       double firsts = Shares.of(rows, row -> column.texts().get(row).matches(first));
       double seconds = Shares.of(rows, row -> column.texts().get(row).matches(second));
-      String name = MessageText.quoted(column.name());
+      String name = column.quotedName();
       if (firsts + seconds > 0.5) {
         settle(seconds > NEARLY_ALL ? SECOND_PRICE : FIRST_PRICE, "as " + name + " says");
       }
       if (Math.min(firsts, seconds) > 1 - NEARLY_ALL) {
-        warn(
+        roles.warn(
             name
                 + " has both types of auction, and all count as first-price. log.where can pick one.");
       }
@@ -101,17 +96,10 @@ final class AuctionTypeGuess {
   }
 
   private void fromPricePaid(ColumnProfile value) {
+    Predicate<ColumnProfile> fits = column -> column.isAmount() && couldBePaid(column, value);
+    List<String> names = List.of(TopBidGuess.PAID, "price" + ColumnRoleGuess.UNIT);
     Optional<ColumnProfile> found =
-        roles
-            .get(Role.PAID)
-            .or(
-                () ->
-                    roles
-                        .candidates(
-                            column -> column.isAmount() && couldBePaid(column, value),
-                            List.of(TopBidGuess.PAID, "price" + ColumnRoleGuess.UNIT))
-                        .stream()
-                        .findFirst());
+        roles.get(Role.PAID).or(() -> roles.candidates(fits, names).stream().findFirst());
     if (found.isEmpty() && value.isNamed(TopBidGuess.PAID) && couldBePaid(value, value)) {
       roles.assign(Role.PAID, value);
     }
@@ -119,17 +107,14 @@ final class AuctionTypeGuess {
     if (paid == null) {
       return;
     }
-    int[] sales =
-        IntStream.range(0, paid.rows())
-            .filter(row -> paid.number(row) > 0 && value.number(row) > 0)
-            .toArray();
+    int[] sales = paid.rowsWhere(row -> paid.number(row) > 0 && value.number(row) > 0);
     if (sales.length == 0) {
       return;
     }
     double ratio =
         Quantiles.of(IntStream.of(sales).mapToDouble(row -> paid.number(row) / value.number(row)))
             .at(0.5);
-    String name = MessageText.quoted(paid.name());
+    String name = paid.quotedName();
     if (Shares.of(sales, row -> isNear(paid.number(row), ratio * value.number(row))) > 0.8) {
       settle(FIRST_PRICE, name + " follows the top bid");
       // Revenue net of a fee, or per impression, cannot be compared with bids.
@@ -139,20 +124,15 @@ final class AuctionTypeGuess {
     } else if (ratio > ROUNDING && !paid.hasWord("net")) {
       roles.assign(Role.PAID, paid);
       boolean postedPrice =
-          roles
-              .get(Role.FLOOR)
-              .filter(
-                  floor ->
-                      Shares.of(sales, row -> isNear(paid.number(row), floor.number(row)))
-                          > NEARLY_ALL)
-              .isPresent();
+          Shares.of(sales, row -> isNear(paid.number(row), roles.number(Role.FLOOR, row)))
+              > NEARLY_ALL;
       if (!postedPrice
           && !paid.isNamed(".*revenue.*")
           && !hasSecondBids()
           && !type.equals(FIRST_PRICE)
           && roles.shape().format().isEmpty()) {
         roles.assign(Role.SECOND_BID, paid);
-        warn(
+        roles.warn(
             name
                 + " is under the top bid, so it stands in for the second bid, which may be lower.");
       }
@@ -161,7 +141,7 @@ final class AuctionTypeGuess {
 
   /** A price paid is at most the top bid. Sales have one, and no-sales have none. */
   private boolean couldBePaid(ColumnProfile paid, ColumnProfile value) {
-    int[] priced = IntStream.range(0, paid.rows()).filter(row -> paid.number(row) > 0).toArray();
+    int[] priced = paid.rowsWhere(row -> paid.number(row) > 0);
     return !paid.isListed()
         && Shares.of(
                 priced,
@@ -174,9 +154,5 @@ final class AuctionTypeGuess {
 
   private static boolean isNear(double one, double other) {
     return Math.abs(one - other) <= ROUNDING * other;
-  }
-
-  private void warn(String warning) {
-    roles.warnings().add(warning);
   }
 }

@@ -14,6 +14,7 @@ import dev.floorline.logs.text.AmbiguityException;
 import dev.floorline.logs.text.BadRowException;
 import dev.floorline.logs.text.CellText;
 import dev.floorline.logs.text.DateText;
+import dev.floorline.logs.text.MessageText;
 import dev.floorline.logs.text.NumberText;
 import dev.floorline.logs.text.SoldFlagParser;
 import java.util.ArrayList;
@@ -24,8 +25,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.LongSummaryStatistics;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
 /**
  * Statistics of one column in a sample of a log. The cells are read as text and, where possible, as
@@ -145,6 +148,11 @@ final class ColumnProfile {
     return name;
   }
 
+  /** The name as a message shows it. */
+  String quotedName() {
+    return MessageText.quoted(name);
+  }
+
   /** Whether the name, without case or punctuation, matches. */
   boolean isNamed(String pattern) {
     return ColumnNames.fold(name).matches(pattern);
@@ -161,6 +169,10 @@ final class ColumnProfile {
 
   int rows() {
     return texts.size();
+  }
+
+  int[] rowsWhere(IntPredicate test) {
+    return IntStream.range(0, rows()).filter(test).toArray();
   }
 
   long present() {

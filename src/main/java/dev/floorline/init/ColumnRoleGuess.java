@@ -106,7 +106,7 @@ final class ColumnRoleGuess {
     }
     guess(
         Role.FLOOR,
-        column -> column.isAmount() && !StoreyColumnDetector.describes(column, columns),
+        column -> column.isAmount() && !isAboutStoreys(column),
         "(bid|hard)?floor" + UNIT,
         "(?!.*soft).*(floor|reserve|slotprice|mindestpreis|min(imum)?(bid|price|cpm)).*",
         "(start(ing)?|open(ing)?)(bid|price)" + UNIT + "|.*floor.*");
@@ -169,6 +169,15 @@ final class ColumnRoleGuess {
     return Optional.ofNullable(chosen.get(role));
   }
 
+  boolean has(Role role) {
+    return chosen.containsKey(role);
+  }
+
+  /** A sampled row's number in the role's column; NaN if either is missing. */
+  double number(Role role, int row) {
+    return get(role).map(column -> column.number(row)).orElse(Double.NaN);
+  }
+
   /** The columns that have no role. */
   Stream<ColumnProfile> free() {
     return columns.stream()
@@ -185,23 +194,23 @@ final class ColumnRoleGuess {
     return topBidCandidates;
   }
 
+  void warn(String warning) {
+    warnings.add(warning);
+  }
+
   List<String> warnings() {
     return warnings;
   }
 
   /** Whether the roles include a top bid, or else a floor and a sold flag. */
   boolean sufficeForBacktest() {
-    return chosen.containsKey(Role.VALUE)
-        || (chosen.containsKey(Role.FLOOR) && chosen.containsKey(Role.SOLD));
+    return has(Role.VALUE) || (has(Role.FLOOR) && has(Role.SOLD));
   }
 
   /** The free columns that fit and have one of the names, in the order of the names. */
   List<ColumnProfile> candidates(Predicate<ColumnProfile> fits, List<String> names) {
     List<ColumnProfile> fitting =
-        free()
-            .filter(column -> shape.format().filter(f -> f.isAfterAuction(column.name())).isEmpty())
-            .filter(fits)
-            .toList();
+        free().filter(column -> !shape.isAfterAuction(column)).filter(fits).toList();
     return names.stream()
         .flatMap(name -> fitting.stream().filter(column -> column.isNamed(name)))
         .distinct()
@@ -225,29 +234,33 @@ final class ColumnRoleGuess {
 
   /** A row with no time is rejected, so a column with many gaps would fail the backtest. */
   private void guessTime(double maxRejected) {
-    if (chosen.containsKey(Role.TIME)) {
+    if (has(Role.TIME)) {
       return;
     }
     // The sample's share may be a little under the log's.
     Predicate<ColumnProfile> complete = column -> column.missingTimeShare() <= 0.9 * maxRejected;
-    Optional<ColumnProfile> best =
+    ColumnProfile best =
         free()
             .filter(column -> isTime(column) && !column.isListed())
             .max(
                 Comparator.<ColumnProfile, Boolean>comparing(complete::test)
                     .thenComparing((ColumnProfile column) -> column.isNamed(TIME_WORDS))
-                    .thenComparing(ColumnProfile::distinct));
-    best.filter(complete).ifPresent(column -> chosen.put(Role.TIME, column));
-    best.filter(complete.negate())
-        .ifPresent(
-            column ->
-                warnings.add(
-                    String.format(
-                        Locale.ROOT,
-                        "%s is not used as log.time: %.0f%% of the rows have no time in it. To leave"
-                            + " those rows out instead, add --set max_rejected=0.25.",
-                        MessageText.quoted(column.name()),
-                        100 * column.missingTimeShare())));
+                    .thenComparing(ColumnProfile::distinct))
+            .orElse(null);
+    if (best == null) {
+      return;
+    }
+    if (complete.test(best)) {
+      assign(Role.TIME, best);
+    } else {
+      warn(
+          String.format(
+              Locale.ROOT,
+              "%s is not used as log.time: %.0f%% of the rows have no time in it. To leave"
+                  + " those rows out instead, add --set max_rejected=0.25.",
+              best.quotedName(),
+              100 * best.missingTimeShare()));
+    }
   }
 
   /**
@@ -282,13 +295,13 @@ final class ColumnRoleGuess {
           .filter(column -> StoreyColumnDetector.couldBeStorey(column) && isAboutStoreys(column))
           .forEach(
               column ->
-                  warnings.add(
-                      MessageText.quoted(column.name())
+                  warn(
+                      column.quotedName()
                           + " is taken for a storey. If it is a price floor, add --set floor=COLUMN."));
     } else if (StoreyColumnDetector.couldBeStorey(floor)
         && medianAmount(Role.FLOOR) < medianAmount(Role.VALUE) / 20) {
-      warnings.add(
-          MessageText.quoted(floor.name())
+      warn(
+          floor.quotedName()
               + " is taken for the price floor, but is far below the values. If it is a storey,"
               + " remove log.floor.");
     }
@@ -306,8 +319,8 @@ final class ColumnRoleGuess {
         .findFirst()
         .ifPresent(
             column ->
-                warnings.add(
-                    MessageText.quoted(column.name())
+                warn(
+                    column.quotedName()
                         + " is a time with no date, so a day's rows stay in file order. If they"
                         + " are not sorted, join date and time into one column."));
   }

@@ -43,8 +43,8 @@ public record ConfigDraft(String yaml, List<String> warnings) {
     auction.write(body);
     new LogSectionWriter(body, roles).write(features, files.size() <= LogSample.FILES);
 
+    new ShapeWarnings(roles).run();
     List<String> warnings = new ArrayList<>(roles.warnings());
-    warnings.addAll(ShapeWarnings.of(roles));
     warnings.addAll(prices.warnings());
     shape.format().ifPresent(format -> warnings.addAll(format.notes()));
     if (roles.sufficeForBacktest()) {

@@ -47,12 +47,7 @@ final class FeatureGuess {
     int dimension = dimension();
     if (dimension > 0) {
       yaml.line("  dimension: " + dimension, "the log holds ready vectors");
-      roles
-          .free()
-          .filter(column -> !used.contains(column))
-          .forEach(
-              column ->
-                  leftOut.add(MessageText.quoted(column.name()) + ": not part of the vector"));
+      unused().forEach(column -> leftOut.add(column.quotedName() + ": not part of the vector"));
     } else {
       writeFields(yaml);
     }
@@ -67,9 +62,13 @@ final class FeatureGuess {
     }
   }
 
+  private List<ColumnProfile> unused() {
+    return roles.free().filter(column -> !used.contains(column)).toList();
+  }
+
   private void writeFields(CommentedYamlWriter yaml) {
     addSizeCross();
-    roles.free().filter(column -> !used.contains(column)).toList().forEach(this::addOrExclude);
+    unused().forEach(this::addOrExclude);
     roles
         .get(Role.TIME)
         .filter(ColumnProfile::hasTimeOfDay)

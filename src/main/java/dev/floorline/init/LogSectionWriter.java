@@ -49,16 +49,13 @@ final class LogSectionWriter {
     LogSample sample = roles.shape().sample();
     if (sample.first().isHeaderless() && !given.containsKey("columns")) {
       writeColumns(sample);
-      roles
-          .warnings()
-          .add(
-              "The log has no header, so a feature may be something known only after the auction."
-                  + " To name the columns, add --set columns=NAME,NAME,...");
+      roles.warn(
+          "The log has no header, so a feature may be something known only after the auction."
+              + " To name the columns, add --set columns=NAME,NAME,...");
     }
     if (roles.hasRowPerBid()) {
-      List<String> key = roles.auctionKey().columns().stream().map(ColumnProfile::name).toList();
       yaml.line(
-          "  auction: " + setting("auction", key),
+          "  auction: " + setting("auction", roles.auctionKey().names()),
           "rows that share this are the bids of one auction");
     }
     writeRoles();
@@ -75,14 +72,10 @@ final class LogSectionWriter {
   private void writeScale() {
     Map<String, String> factors = new LinkedHashMap<>();
     for (Role role : Role.values()) {
-      roles
-          .get(role)
-          .filter(column -> column.scale() != 1)
-          .ifPresent(
-              column ->
-                  factors.put(
-                      role.key(),
-                      BigDecimal.valueOf(column.scale()).stripTrailingZeros().toPlainString()));
+      double scale = roles.get(role).map(ColumnProfile::scale).orElse(1.0);
+      if (scale != 1) {
+        factors.put(role.key(), BigDecimal.valueOf(scale).stripTrailingZeros().toPlainString());
+      }
     }
     if (!factors.isEmpty()) {
       yaml.line("  scale: " + setting("scale", factors), "brings these to the unit of the prices");
@@ -99,7 +92,7 @@ final class LogSectionWriter {
   private void writeRoles() {
     for (Role role : Role.values()) {
       String key = role.key() + ": ";
-      if (roles.get(role).isPresent()) {
+      if (roles.has(role)) {
         String line = "  " + key + CommentedYamlWriter.scalar(columnName(role));
         if (ROLE_COMMENTS.containsKey(role)) {
           yaml.line(
@@ -112,7 +105,7 @@ final class LogSectionWriter {
         yaml.comment("  ", key + "none found, so " + EFFECT_IF_ABSENT.get(role));
       } else if (role == Role.VALUE) {
         String without =
-            roles.get(Role.PAID).isPresent()
+            roles.has(Role.PAID)
                 ? ", so a backtest only trains the models"
                 : ", so a backtest gives bounds on revenue";
         yaml.comment("  ", key + "none found" + (roles.sufficeForBacktest() ? without : ""));
@@ -150,13 +143,11 @@ final class LogSectionWriter {
         && !roles.showsEveryBid()
         && !given.containsKey("missing_value")) {
       settings.put("missing_value", "no-bid");
-      roles
-          .warnings()
-          .add(
-              String.format(
-                  Locale.ROOT,
-                  "%,d sampled rows have no value. missing_value: no-bid reads that as nobody bidding.",
-                  empty));
+      roles.warn(
+          String.format(
+              Locale.ROOT,
+              "%,d sampled rows have no value. missing_value: no-bid reads that as nobody bidding.",
+              empty));
     }
     if (roles.get(Role.TIME).filter(ColumnProfile::holdsCompactHours).isPresent()) {
       settings.put("time_format", "yyyyMMddHH");

@@ -50,6 +50,11 @@ record LogShape(LogSample sample, Optional<VendorFormat> format, Map<String, Obj
     return new LogShape(sample, format, settings);
   }
 
+  /** Whether the log's format says that the column is not known before the auction. */
+  boolean isAfterAuction(ColumnProfile column) {
+    return format.filter(known -> known.isAfterAuction(column.name())).isPresent();
+  }
+
   /** The path that ranges over the bids of a JSON log, if it lists them. */
   private static Optional<String> bidList(LogSample sample) {
     Stream<String> inObjects =

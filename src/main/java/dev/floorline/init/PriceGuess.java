@@ -2,7 +2,6 @@ package dev.floorline.init;
 
 import dev.floorline.init.ColumnRoleGuess.Role;
 import dev.floorline.logs.text.Currencies;
-import dev.floorline.logs.text.MessageText;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
@@ -38,10 +37,10 @@ final class PriceGuess {
   /** In an auction the lowest floor is 0, so that the policy can choose to have none. */
   void write(CommentedYamlWriter yaml, boolean auction) {
     yaml.line("prices:");
-    Optional<ColumnProfile> column =
+    Optional<ColumnProfile> found =
         roles.get(Role.VALUE).or(() -> roles.get(Role.PAID)).or(() -> roles.get(Role.FLOOR));
     double[] amounts =
-        column.stream()
+        found.stream()
             .flatMapToDouble(ColumnProfile::numbers)
             .filter(amount -> amount > 1e-15 && amount <= 1e15)
             .toArray();
@@ -50,8 +49,9 @@ final class PriceGuess {
       yaml.line("  min: 0.01").line("  max: 100");
       return;
     }
-    String source = MessageText.quoted(column.orElseThrow().name());
-    if (column.orElseThrow().hasWord("micros?|cents?") && column.orElseThrow().scale() == 1) {
+    ColumnProfile column = found.orElseThrow();
+    String source = column.quotedName();
+    if (column.hasWord("micros?|cents?") && column.scale() == 1) {
       warnings.add(
           source
               + " is not in whole currency units. Prices and reports will be in its unit, unless you"
@@ -73,7 +73,7 @@ final class PriceGuess {
       yaml.line("  max: " + max.toPlainString());
     }
     yaml.line("  tick: " + tick.toPlainString(), "floors are multiples of this");
-    currency(column.orElseThrow())
+    currency(column)
         .ifPresentOrElse(
             code -> yaml.line("  currency: " + code),
             () -> yaml.line("  currency: USD", "the log does not say; only a label in backtests"));

@@ -1,7 +1,6 @@
 package dev.floorline.init;
 
 import dev.floorline.init.ColumnRoleGuess.Role;
-import dev.floorline.logs.text.MessageText;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -98,9 +97,8 @@ final class SaleCheck {
 
   /** A bidder's log may keep the price of a won auction in one column and a lost one in another. */
   private void warnIfZeroMeansAnotherColumn(ColumnProfile value) {
-    int[] zeros =
-        IntStream.range(0, value.rows()).filter(row -> !(value.number(row) > 0)).toArray();
-    int[] others = IntStream.range(0, value.rows()).filter(row -> value.number(row) > 0).toArray();
+    int[] zeros = value.rowsWhere(row -> !(value.number(row) > 0));
+    int[] others = value.rowsWhere(row -> value.number(row) > 0);
     if (zeros.length < TOLERATED * value.rows()) {
       return;
     }
@@ -120,8 +118,6 @@ final class SaleCheck {
   }
 
   private void warn(String message, ColumnProfile one, ColumnProfile other) {
-    roles
-        .warnings()
-        .add(message.formatted(MessageText.quoted(one.name()), MessageText.quoted(other.name())));
+    roles.warn(message.formatted(one.quotedName(), other.quotedName()));
   }
 }

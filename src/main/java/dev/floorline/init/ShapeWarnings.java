@@ -2,9 +2,7 @@ package dev.floorline.init;
 
 import dev.floorline.init.ColumnRoleGuess.Role;
 import dev.floorline.logs.text.MessageText;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Warns where the data suggests that a row is not what the guessed roles take it for. */
@@ -12,34 +10,30 @@ final class ShapeWarnings {
   private static final int FEW_VALUES = 12;
 
   private final ColumnRoleGuess roles;
-  private final List<String> warnings = new ArrayList<>();
 
-  private ShapeWarnings(ColumnRoleGuess roles) {
+  ShapeWarnings(ColumnRoleGuess roles) {
     this.roles = roles;
   }
 
-  static List<String> of(ColumnRoleGuess roles) {
-    ShapeWarnings checks = new ShapeWarnings(roles);
+  void run() {
     ColumnProfile value = roles.get(Role.VALUE).orElse(null);
     if (value != null && roles.shape().format().isEmpty()) {
       if (roles.hasRowPerBid()) {
-        checks.checkGrouping();
+        checkGrouping();
       } else if (!roles.showsEveryBid()) {
-        checks.checkForUngroupedBids();
-        checks.checkForRivalColumns(value);
+        checkForUngroupedBids();
+        checkForRivalColumns(value);
       }
-      roles.get(Role.FLOOR).ifPresent(floor -> checks.checkForCeiling(value, floor));
+      roles.get(Role.FLOOR).ifPresent(floor -> checkForCeiling(value, floor));
     }
-    return checks.warnings;
   }
 
   private void checkGrouping() {
     AuctionKey key = roles.auctionKey();
     if (!roles.shape().settings().containsKey("auction")) {
-      warnings.add(
+      roles.warn(
           "Rows that share %s are read as the bids of one auction. If each row is an auction, add --set auction=none."
-              .formatted(
-                  MessageText.names(key.columns().stream().map(ColumnProfile::name).toList())));
+              .formatted(MessageText.names(key.names())));
     }
     roles
         .free()
@@ -50,11 +44,11 @@ final class ShapeWarnings {
                     && key.varies(column))
         .forEach(
             column ->
-                warnings.add(
+                roles.warn(
                     ("Every row counts as a bid, whatever %s says (%s). To count only valid bids, each"
                             + " once, add --set where.COLUMN=VALUE,VALUE.")
                         .formatted(
-                            quoted(column),
+                            column.quotedName(),
                             MessageText.names(
                                 column.texts().stream().distinct().sorted().toList()))));
   }
@@ -79,51 +73,42 @@ final class ShapeWarnings {
         .findFirst()
         .ifPresent(
             column ->
-                warnings.add(
+                roles.warn(
                     ("Rows that share %s never share %s, so they may be the bids of one auction. If"
                             + " they are, add --set auction=COLUMN,... with the columns that identify it.")
-                        .formatted(quoted(column), quoted(bidder))));
+                        .formatted(column.quotedName(), bidder.quotedName())));
   }
 
   /** No other bid exceeds a top bid, so a sibling column that often does is a rival's. */
   private void checkForRivalColumns(ColumnProfile value) {
-    int[] rows = IntStream.range(0, value.rows()).toArray();
     Stream.concat(roles.free(), roles.get(Role.SECOND_BID).stream())
         .filter(other -> other.isAmount() && !other.isNamed(".*(floor|reserve|count).*"))
         .filter(
             other ->
                 Stream.of("cpm", "bid\\d*", "price")
                     .anyMatch(word -> value.hasWord(word) && other.hasWord(word)))
-        .filter(
-            other ->
-                Shares.of(
-                        rows, row -> other.number(row) > value.number(row) && value.number(row) > 0)
-                    > 0.1)
-        .filter(
-            other ->
-                Shares.of(
-                        rows, row -> value.number(row) > other.number(row) && other.number(row) > 0)
-                    > 0.1)
+        .filter(other -> oftenOutbids(other, value) && oftenOutbids(value, other))
         .findFirst()
         .ifPresent(
             other ->
-                warnings.add(
+                roles.warn(
                     ("%s often exceeds %s, which is then no top bid. If each bidder has a column,"
                             + " reshape the log to a row for each bid, or add a column of the highest.")
-                        .formatted(quoted(other), quoted(value))));
+                        .formatted(other.quotedName(), value.quotedName())));
+  }
+
+  private static boolean oftenOutbids(ColumnProfile one, ColumnProfile other) {
+    int[] rows = one.rowsWhere(row -> one.number(row) > other.number(row) && other.number(row) > 0);
+    return rows.length / (double) one.rows() > 0.1;
   }
 
   private void checkForCeiling(ColumnProfile value, ColumnProfile floor) {
-    int[] bids = IntStream.range(0, value.rows()).filter(row -> value.number(row) > 0).toArray();
+    int[] bids = value.rowsWhere(row -> value.number(row) > 0);
     if (Shares.of(bids, row -> value.number(row) < floor.number(row)) > 0.8) {
-      warnings.add(
+      roles.warn(
           ("Nearly all of %s lies under %s. If that is a ceiling and the lowest bid wins, as in"
                   + " procurement, Floorline does not apply. Otherwise check their units.")
-              .formatted(quoted(value), quoted(floor)));
+              .formatted(value.quotedName(), floor.quotedName()));
     }
-  }
-
-  private static String quoted(ColumnProfile column) {
-    return MessageText.quoted(column.name());
   }
 }

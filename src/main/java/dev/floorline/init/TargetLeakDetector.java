@@ -1,7 +1,6 @@
 package dev.floorline.init;
 
 import dev.floorline.init.ColumnRoleGuess.Role;
-import dev.floorline.logs.text.MessageText;
 import dev.floorline.logs.text.NumberText;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -53,14 +52,12 @@ final class TargetLeakDetector {
         .get(Role.VALUE)
         .or(() -> roles.get(Role.FLOOR))
         .filter(value -> tracksValue(column, value))
-        .map(
-            value ->
-                "follows " + MessageText.quoted(value.name()) + " too closely to be known first");
+        .map(value -> "follows " + value.quotedName() + " too closely to be known first");
   }
 
   /** Why the column describes a bid or the outcome, so that it cannot be the segment either. */
   static Optional<String> outcomeReason(ColumnProfile column, ColumnRoleGuess roles) {
-    if (roles.shape().format().filter(format -> format.isAfterAuction(column.name())).isPresent()) {
+    if (roles.shape().isAfterAuction(column)) {
       return Optional.of("in this format, about the winner or the outcome");
     }
     if (column.isListed()) {
@@ -76,8 +73,7 @@ final class TargetLeakDetector {
         .isPresent()) {
       return Optional.empty();
     }
-    if (Stream.of(sold(roles), hasBid(roles), exceedsFloor(roles))
-        .anyMatch(outcome -> revealsSale(column, outcome))) {
+    if (outcomes(roles).anyMatch(outcome -> revealsSale(column, outcome))) {
       return Optional.of("tells whether the impression sold");
     }
     return namesWinner(column, roles)
@@ -95,21 +91,14 @@ final class TargetLeakDetector {
       return false;
     }
     int[] unsold =
-        IntStream.range(0, column.rows())
-            .filter(
-                row ->
-                    Boolean.FALSE.equals(roles.soldFlag(row))
-                        || roles
-                            .get(Role.VALUE)
-                            .filter(value -> !(value.number(row) > 0))
-                            .isPresent())
-            .toArray();
+        column.rowsWhere(
+            row ->
+                Boolean.FALSE.equals(roles.soldFlag(row))
+                    || (roles.has(Role.VALUE) && !(roles.number(Role.VALUE, row) > 0)));
     if (unsold.length > 0) {
       return Shares.of(unsold, row -> isBlank(column, row)) > 0.5;
     }
-    return !column.isNamed("dsp.*")
-        || roles.showsEveryBid()
-        || roles.get(Role.SECOND_BID).isPresent();
+    return !column.isNamed("dsp.*") || roles.showsEveryBid() || roles.has(Role.SECOND_BID);
   }
 
   private static boolean isBlank(ColumnProfile column, int row) {
@@ -121,8 +110,8 @@ final class TargetLeakDetector {
    * with the sale's outcome.
    */
   private static boolean revealsSale(ColumnProfile column, IntPredicate sold) {
-    int[] sales = IntStream.range(0, column.rows()).filter(sold).toArray();
-    int[] rest = IntStream.range(0, column.rows()).filter(sold.negate()).toArray();
+    int[] sales = column.rowsWhere(sold);
+    int[] rest = column.rowsWhere(sold.negate());
     if (Math.min(sales.length, rest.length) < MIN_ROWS / 6) {
       return false;
     }
@@ -140,30 +129,14 @@ final class TargetLeakDetector {
         && gaps.values().stream().mapToDouble(Math::abs).sum() > 2 * 0.9;
   }
 
-  private static IntPredicate hasBid(ColumnRoleGuess roles) {
-    return row -> roles.get(Role.VALUE).filter(value -> value.number(row) > 0).isPresent();
-  }
-
-  private static IntPredicate exceedsFloor(ColumnRoleGuess roles) {
-    return row ->
-        roles
-            .get(Role.VALUE)
-            .flatMap(
-                value ->
-                    roles.get(Role.FLOOR).filter(floor -> value.number(row) > floor.number(row)))
-            .isPresent();
-  }
-
-  private static IntPredicate sold(ColumnRoleGuess roles) {
-    if (roles.get(Role.SOLD).isPresent()) {
-      return row -> Boolean.TRUE.equals(roles.soldFlag(row));
-    }
-    Optional<ColumnProfile> value = roles.get(Role.VALUE);
-    Optional<ColumnProfile> floor = roles.get(Role.FLOOR);
-    return row -> {
-      double top = value.map(column -> column.number(row)).orElse(0.0);
-      return top > 0 && !(top < floor.map(column -> column.number(row)).orElse(0.0));
-    };
+  /** Whether a row sold, whether it had a bid, and whether its bid exceeded its floor. */
+  private static Stream<IntPredicate> outcomes(ColumnRoleGuess roles) {
+    IntPredicate hasBid = row -> roles.number(Role.VALUE, row) > 0;
+    IntPredicate overFloor = row -> roles.number(Role.VALUE, row) > roles.number(Role.FLOOR, row);
+    IntPredicate underFloor = row -> roles.number(Role.VALUE, row) < roles.number(Role.FLOOR, row);
+    IntPredicate flagged = row -> Boolean.TRUE.equals(roles.soldFlag(row));
+    IntPredicate sold = roles.has(Role.SOLD) ? flagged : hasBid.and(underFloor.negate());
+    return Stream.of(sold, hasBid, overFloor);
   }
 
   /**
@@ -171,20 +144,18 @@ final class TargetLeakDetector {
    * equals it, or another bid that it bounds.
    */
   private static boolean tracksValue(ColumnProfile column, ColumnProfile value) {
-    int[] rows =
-        IntStream.range(0, column.rows())
-            .filter(row -> !Double.isNaN(column.number(row) + value.number(row)))
-            .toArray();
+    int[] rows = column.rowsWhere(row -> !Double.isNaN(column.number(row) + value.number(row)));
     if (rows.length < MIN_ROWS || column.distinct() < 3) {
       return false;
     }
     double[] own = IntStream.of(rows).mapToDouble(column::number).toArray();
     double[] values = IntStream.of(rows).mapToDouble(value::number).toArray();
     double correlation = rankCorrelation(own, values);
-    double below = share(own.length, i -> own[i] <= values[i]);
-    double above = share(own.length, i -> own[i] >= values[i]);
-    double near = share(own.length, i -> own[i] < 3 * values[i] && values[i] < 3 * own[i]);
-    double equal = share(own.length, i -> own[i] == values[i] && own[i] > 0);
+    int[] all = IntStream.range(0, rows.length).toArray();
+    double below = Shares.of(all, i -> own[i] <= values[i]);
+    double above = Shares.of(all, i -> own[i] >= values[i]);
+    double near = Shares.of(all, i -> own[i] < 3 * values[i] && values[i] < 3 * own[i]);
+    double equal = Shares.of(all, i -> own[i] == values[i] && own[i] > 0);
     boolean bounded = Math.max(below, above) >= ALMOST_ALWAYS;
     return Math.abs(correlation) > 0.995
         || equal > 0.5
@@ -208,9 +179,5 @@ final class TargetLeakDetector {
 
   private static double dot(double[] a, double[] b) {
     return IntStream.range(0, a.length).mapToDouble(i -> a[i] * b[i]).sum();
-  }
-
-  private static double share(int rows, IntPredicate test) {
-    return IntStream.range(0, rows).filter(test).count() / (double) rows;
   }
 }

@@ -42,7 +42,7 @@ final class TopBidGuess {
 
   /** Assigns the role if it can, and returns the columns that could as well have had it. */
   List<ColumnProfile> choose() {
-    if (roles.get(Role.VALUE).isPresent()) {
+    if (roles.has(Role.VALUE)) {
       return List.of();
     }
     Predicate<ColumnProfile> fits =
@@ -62,18 +62,14 @@ final class TopBidGuess {
               .orElse(named.get(0));
       roles.assign(Role.VALUE, value);
       if (value.isNamed(PAID)) {
-        roles
-            .warnings()
-            .add(
-                MessageText.quoted(value.name())
-                    + " looks like a price paid. It stands in for the top bid, which may be higher.");
+        roles.warn(
+            value.quotedName()
+                + " looks like a price paid. It stands in for the top bid, which may be higher.");
       } else if (NAME_PATTERNS.subList(0, 5).stream().noneMatch(value::isNamed)) {
-        roles
-            .warnings()
-            .add(MessageText.quoted(value.name()) + " is taken for the top bid by its name alone.");
+        roles.warn(value.quotedName() + " is taken for the top bid by its name alone.");
       }
     }
-    if (roles.get(Role.VALUE).isEmpty() && roles.sufficeForBacktest()) {
+    if (!roles.has(Role.VALUE) && roles.sufficeForBacktest()) {
       roles.guess(Role.PAID, ColumnProfile::isAmount, "(amount|price)?paid" + UNIT);
     }
     return roles.sufficeForBacktest() ? List.of() : chooseUnnamed();
@@ -91,18 +87,16 @@ final class TopBidGuess {
         Role.FLOOR,
         salesOnly.negate().and(named::contains),
         "(posted|asking|ask|list|offer(ed)?|quoted)?price" + UNIT);
-    if (roles.get(Role.FLOOR).isEmpty()) {
+    if (!roles.has(Role.FLOOR)) {
       return named;
     }
     named.stream()
         .filter(salesOnly.and(column -> !column.isNamed(PAID)))
         .forEach(
             column ->
-                roles
-                    .warnings()
-                    .add(
-                        MessageText.quoted(column.name())
-                            + " is known only for sales, so it cannot show what a lower floor earns."));
+                roles.warn(
+                    column.quotedName()
+                        + " is known only for sales, so it cannot show what a lower floor earns."));
     List<ColumnProfile> bids =
         named.stream().filter(salesOnly.negate()).filter(this::isFree).toList();
     if (bids.isEmpty()) {
@@ -130,16 +124,14 @@ final class TopBidGuess {
     value.ifPresent(column -> roles.assign(Role.VALUE, column));
     List<ColumnProfile> topBidCandidates = likely.stream().filter(this::isFree).toList();
     String others = MessageText.names(topBidCandidates.stream().map(ColumnProfile::name).toList());
-    roles
-        .warnings()
-        .add(
-            value
-                    .map(
-                        column ->
-                            MessageText.quoted(column.name()) + " is only a guess at the top bid.")
-                    .orElse("Cannot tell which column is the top bid, and a backtest needs it.")
-                + (topBidCandidates.isEmpty() ? "" : " Candidates: " + others + ".")
-                + " To choose, run init again with --set value=COLUMN.");
+    String verdict =
+        value
+            .map(column -> column.quotedName() + " is only a guess at the top bid.")
+            .orElse("Cannot tell which column is the top bid, and a backtest needs it.");
+    roles.warn(
+        verdict
+            + (topBidCandidates.isEmpty() ? "" : " Candidates: " + others + ".")
+            + " To choose, run init again with --set value=COLUMN.");
     return topBidCandidates;
   }
 

@@ -2,7 +2,6 @@ package dev.floorline.init;
 
 import dev.floorline.config.LogConfig;
 import dev.floorline.init.ColumnRoleGuess.Role;
-import dev.floorline.logs.text.MessageText;
 import java.util.List;
 
 /** Brings the log's amounts to one unit, which is a CPM wherever the log shows how. */
@@ -22,13 +21,10 @@ final class UnitGuess {
   void settle(LogConfig given) {
     boolean byUser = roles.shape().settings().containsKey("scale");
     for (Role role : List.of(Role.VALUE, Role.SECOND_BID, Role.FLOOR, Role.PAID)) {
-      roles
-          .get(role)
-          .filter(column -> column.scale() == 1)
-          .ifPresent(
-              column ->
-                  column.scaleBy(
-                      byUser ? given.scale().getOrDefault(role.key(), 1.0) : guess(column)));
+      ColumnProfile column = roles.get(role).orElse(null);
+      if (column != null && column.scale() == 1) {
+        column.scaleBy(byUser ? given.scale().getOrDefault(role.key(), 1.0) : guess(column));
+      }
     }
     for (Role role : List.of(Role.FLOOR, Role.SECOND_BID)) {
       if (!byUser && namesOtherUnit(role) && differsFromValue(role)) {
@@ -36,13 +32,10 @@ final class UnitGuess {
         scaleByName(role);
       }
       if (differsFromValue(role) && !roles.isSettled(role)) {
-        roles
-            .warnings()
-            .add(
-                ("%s is not used as log.%s: it and the value seem to be in different units. To convert"
-                        + " one, add --set scale.value=FACTOR or --set scale.%2$s=FACTOR.")
-                    .formatted(
-                        MessageText.quoted(roles.get(role).orElseThrow().name()), role.key()));
+        roles.warn(
+            ("%s is not used as log.%s: it and the value seem to be in different units. To convert"
+                    + " one, add --set scale.value=FACTOR or --set scale.%2$s=FACTOR.")
+                .formatted(roles.get(role).orElseThrow().quotedName(), role.key()));
         roles.unassign(role);
       }
     }
@@ -53,11 +46,9 @@ final class UnitGuess {
       return roles.shape().format().get().scaleOf(column.name());
     }
     if (column.isNamed(PER_IMPRESSION) && column.medianAmount() < MOST_PER_IMPRESSION) {
-      roles
-          .warnings()
-          .add(
-              MessageText.quoted(column.name())
-                  + " looks like an amount per impression, so log.scale makes it a CPM.");
+      roles.warn(
+          column.quotedName()
+              + " looks like an amount per impression, so log.scale makes it a CPM.");
       return 1000;
     }
     return 1;
