@@ -3,8 +3,6 @@ package dev.floorline.logs;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
 import dev.floorline.config.LogConfig;
-import dev.floorline.features.FeatureSpec;
-import dev.floorline.features.FieldSpec;
 import dev.floorline.logs.column.FeatureColumns;
 import dev.floorline.logs.file.DecodingReader;
 import dev.floorline.logs.file.LogFile;
@@ -27,8 +25,6 @@ import org.jspecify.annotations.Nullable;
  * as a whole is usable. Not thread-safe.
  */
 public final class LogReader implements AutoCloseable {
-  private static final FeatureSpec NO_FEATURES = new FieldSpec(List.of(), 1);
-
   private final LogTable table;
   private final @Nullable RowDecoder decoder;
   private final DecodingReader text;
@@ -38,11 +34,7 @@ public final class LogReader implements AutoCloseable {
   private LogReader(LogTable table, Config config, boolean outcomesOnly) throws IOException {
     this.table = table;
     boolean empty = table.sample().isEmpty() && table.format().columns().isEmpty();
-    decoder =
-        empty
-            ? null
-            : new RowDecoder(
-                table, config, outcomesOnly ? NO_FEATURES : config.features(), outcomesOnly);
+    decoder = empty ? null : new RowDecoder(table, config, outcomesOnly);
     text = table.text();
     rows = table.format().rows(text);
   }
@@ -83,7 +75,7 @@ public final class LogReader implements AutoCloseable {
     try {
       return new LogReader(table, config, outcomesOnly);
     } catch (IOException e) {
-      throw LogTable.unreadable(file, e);
+      throw file.unreadable(e);
     }
   }
 
@@ -150,7 +142,7 @@ public final class LogReader implements AutoCloseable {
       }
       return null;
     } catch (IOException e) {
-      throw LogTable.unreadable(table.file(), e);
+      throw table.file().unreadable(e);
     }
   }
 

@@ -23,6 +23,7 @@ import dev.floorline.logs.text.NumberText;
 import dev.floorline.logs.text.SoldFlagParser;
 import dev.floorline.pricer.join.JoinRules;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -32,6 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Converts one file's raw rows to {@link LogRow}s, using the columns that the config names. */
 final class RowDecoder {
+  private static final FeatureSpec NO_FEATURES = new FieldSpec(List.of(), 1);
+
   private final LogTable table;
   private final FeatureSpec spec;
   private final NameColumns names;
@@ -57,10 +60,10 @@ final class RowDecoder {
   private final TotalsRowFilter totalsFilter;
   private final ColumnResolver columns;
 
-  RowDecoder(LogTable table, Config config, FeatureSpec spec, boolean outcomesOnly) {
+  RowDecoder(LogTable table, Config config, boolean outcomesOnly) {
     this.table = table;
-    this.spec = spec;
     this.outcomesOnly = outcomesOnly;
+    spec = outcomesOnly ? NO_FEATURES : config.features();
     LogConfig log = config.log();
     columns = new ColumnResolver(table);
     value = amounts("value", log.value());

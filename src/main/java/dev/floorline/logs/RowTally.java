@@ -8,7 +8,6 @@ import java.io.Serializable;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -117,9 +116,7 @@ public final class RowTally implements Serializable {
     contradictions.merge(other.contradictions);
     other.assumptions.forEach((text, files) -> assumptions.merge(text, files, AssumedFiles::plus));
     other.currencies.forEach((unit, rows) -> currencies.merge(unit, rows, Long::sum));
-    for (Map.Entry<String, Reason> reason : other.reasons.entrySet()) {
-      reasons.merge(reason.getKey(), reason.getValue(), Reason::plus);
-    }
+    other.reasons.forEach((kind, reason) -> reasons.merge(kind, reason, Reason::plus));
   }
 
   public long accepted() {

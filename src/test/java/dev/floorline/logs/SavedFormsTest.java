@@ -9,9 +9,9 @@ import static org.junit.jupiter.api.Named.named;
 
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
+import dev.floorline.logs.file.SampleFiles;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.text.Normalizer;
@@ -19,7 +19,6 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -168,10 +167,7 @@ class SavedFormsTest {
   static byte[] compressed(String format, String... members) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     for (String member : members) {
-      try (OutputStream out =
-          new CompressorStreamFactory().createCompressorOutputStream(format, bytes)) {
-        out.write(member.getBytes(UTF_8));
-      }
+      bytes.write(SampleFiles.compressed(format, member.getBytes(UTF_8)));
     }
     return bytes.toByteArray();
   }

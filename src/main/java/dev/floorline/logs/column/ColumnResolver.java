@@ -45,10 +45,7 @@ public final class ColumnResolver {
    */
   public int role(String role, String name) {
     List<Integer> found = search(all -> all.find(name));
-    if (found.isEmpty()
-        && LogConfig.rangesOverList(name)
-        && table.isJson()
-        && !table.file().alone()) {
+    if (found.isEmpty() && LogConfig.rangesOverList(name) && mayLackColumns()) {
       absent.put(name, problem("log." + role, name, found));
       return ABSENT_COLUMN;
     }
@@ -61,17 +58,18 @@ public final class ColumnResolver {
 
   /** As {@link #feature}, but one of several JSON files may leave the key out altogether. */
   int namedFeature(String name) {
-    if (!table.isJson() || table.file().alone()) {
-      return feature(name);
-    }
     List<Integer> found = search(all -> all.findFeature(name));
-    if (!found.isEmpty()) {
+    if (!found.isEmpty() || !mayLackColumns()) {
       return requireOne("features", name, found);
     }
     absent.put(name, problem("features", name, found));
     table.assume(
         "no row has " + MessageText.quoted(name) + ", so that feature was read as missing");
     return ABSENT_COLUMN;
+  }
+
+  private boolean mayLackColumns() {
+    return table.isJson() && !table.file().alone();
   }
 
   /**

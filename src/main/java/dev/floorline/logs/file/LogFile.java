@@ -1,6 +1,8 @@
 package dev.floorline.logs.file;
 
+import dev.floorline.config.BadInputException;
 import dev.floorline.logs.file.archive.ZipMember;
+import java.io.IOException;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
@@ -16,4 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record LogFile(
     int index, String path, String name, long bytes, boolean alone, @Nullable ZipMember member)
-    implements Serializable {}
+    implements Serializable {
+  /** The error for a failure to read this file. */
+  public BadInputException unreadable(IOException e) {
+    return new BadInputException(name + " cannot be read: " + e.getMessage(), e);
+  }
+}

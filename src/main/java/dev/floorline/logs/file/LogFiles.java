@@ -117,7 +117,7 @@ public final class LogFiles {
       }
       found.putIfAbsent(identity, file);
     } catch (IOException e) {
-      throw new BadInputException(file.name() + " cannot be read: " + e.getMessage(), e);
+      throw file.unreadable(e);
     }
   }
 

@@ -56,13 +56,14 @@ final class AdFormats {
   private static String hostName(JsonNode request) {
     return ImpFeatures.host(
         firstText(
-            request, "/refererInfo/topmostLocation", "/refererInfo/domain", "/ortb2/site/domain"));
+            Stream.of("/refererInfo/topmostLocation", "/refererInfo/domain", "/ortb2/site/domain")
+                .map(request::at)));
   }
 
   /** Floor rules match the ad server's slot only if that server is Google Ad Manager. */
   private static String gptSlot(JsonNode adUnit) {
     JsonNode server = adUnit.at("/ortb2Imp/ext/data/adserver");
-    return server.path("name").asText().equals("gam") ? firstText(server, "/adslot") : "";
+    return server.path("name").asText().equals("gam") ? server.path("adslot").asText("") : "";
   }
 
   /** The highest bid that passed the ad unit's floor; empty if none did. */
@@ -111,9 +112,10 @@ final class AdFormats {
     return values.distinct().sorted().collect(Collectors.joining(","));
   }
 
-  private static String firstText(JsonNode node, String... pointers) {
-    return Stream.of(pointers)
-        .map(pointer -> node.at(pointer).asText(""))
+  /** The text of the first node that has any; empty if none has. */
+  static String firstText(Stream<JsonNode> nodes) {
+    return nodes
+        .map(node -> node.asText(""))
         .filter(text -> !text.isEmpty())
         .findFirst()
         .orElse("");

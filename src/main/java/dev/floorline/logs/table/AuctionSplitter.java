@@ -91,18 +91,12 @@ final class AuctionSplitter {
     return node.isNull() ? "" : node.asText();
   }
 
-  private static String firstText(JsonNode object, Optional<String> column, List<String> keys) {
-    Stream<JsonNode> nodes =
-        column.isPresent()
-            ? Stream.of(
-                object.at(
-                    column.get().substring(itemPath(column.get()).length()).replace('.', '/')))
-            : keys.stream().map(object::path);
-    return nodes
-        .map(node -> node.asText(""))
-        .filter(text -> !text.isEmpty())
-        .findFirst()
-        .orElse("");
+  /** The name of a slot, from the configured column or else from the first of the usual keys. */
+  private static String slotName(JsonNode object, Optional<String> column, List<String> keys) {
+    return column
+        .map(
+            path -> object.at(path.substring(itemPath(path).length()).replace('.', '/')).asText(""))
+        .orElseGet(() -> AdFormats.firstText(keys.stream().map(object::path)));
   }
 
   /** One pass over one object. */
@@ -151,7 +145,7 @@ final class AuctionSplitter {
     private void visitSlots(JsonNode parent, Map.Entry<String, JsonNode> list, String path) {
       int index = 0;
       for (JsonNode item : list.getValue()) {
-        String name = firstText(item, slotColumn, SLOT_KEYS);
+        String name = slotName(item, slotColumn, SLOT_KEYS);
         slot = name.isEmpty() ? Integer.toString(index) : name;
         index++;
         Map<String, Object> cells =
@@ -185,8 +179,7 @@ final class AuctionSplitter {
     private void visitBid(JsonNode bid) {
       Map<String, Object> cells = new LinkedHashMap<>();
       visit(bid, bidPath + ".", cells, true);
-      bids.add(
-          new Bid(slot.isEmpty() ? firstText(bid, bidSlotColumn, BID_SLOT_KEYS) : slot, cells));
+      bids.add(new Bid(slot.isEmpty() ? slotName(bid, bidSlotColumn, BID_SLOT_KEYS) : slot, cells));
     }
 
     private static void append(Map<String, Object> cells, String path, Object value) {

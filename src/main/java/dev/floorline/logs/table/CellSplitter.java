@@ -1,7 +1,7 @@
 package dev.floorline.logs.table;
 
+import dev.floorline.features.CategoryText;
 import dev.floorline.logs.file.LineReader;
-import dev.floorline.logs.text.CellText;
 import dev.floorline.logs.text.NumberText;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -143,7 +143,7 @@ final class CellSplitter {
       if (end < 0) {
         end = text.indexOf(delimiter, open);
         end = end < 0 ? text.length() : end;
-        cells.add(CellText.trim(text.substring(open, end)));
+        cells.add(CategoryText.trim(text.substring(open, end)));
       }
       start = end + 1;
     }
@@ -169,7 +169,7 @@ final class CellSplitter {
         if (end < text.length() && text.charAt(end) != delimiter) {
           return MALFORMED;
         }
-        cells.add(CellText.trim(cell.toString()));
+        cells.add(CategoryText.trim(cell.toString()));
         return end;
       }
     }

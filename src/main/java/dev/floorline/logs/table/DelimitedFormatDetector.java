@@ -6,6 +6,7 @@ import dev.floorline.logs.text.NumberText;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -47,11 +48,9 @@ final class DelimitedFormatDetector {
     for (char delimiter : log.delimiter().map(String::valueOf).orElse(DELIMITERS).toCharArray()) {
       candidates.add(detector.candidate(rows(head, delimiter), delimiter));
     }
-    candidates.sort(
-        Comparator.comparingLong(Candidate::namedCount)
-            .thenComparingDouble(Candidate::fit)
-            .reversed());
-    return candidates.get(0).format();
+    Comparator<Candidate> byMerit =
+        Comparator.comparingLong(Candidate::namedCount).thenComparingDouble(Candidate::fit);
+    return Collections.max(candidates, byMerit).format();
   }
 
   /** A worksheet arrives separated by commas, whatever the config says of other files. */

@@ -10,9 +10,9 @@ import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.floorline.config.LogConfig;
+import dev.floorline.features.CategoryText;
 import dev.floorline.logs.file.LineReader;
 import dev.floorline.logs.text.BadRowException;
-import dev.floorline.logs.text.CellText;
 import dev.floorline.logs.text.MessageText;
 import dev.floorline.wire.EventReader;
 import java.io.IOException;
@@ -107,7 +107,7 @@ final class JsonFormat implements TableFormat {
   /** The rows of the next line; none at the end. */
   private List<RawRow> nextLine(LineReader lines) throws IOException {
     for (String line = lines.next(); line != null; line = lines.next()) {
-      String text = CellText.trim(line);
+      String text = CategoryText.trim(line);
       if (line.length() >= LineReader.MAX_LENGTH) {
         return faulty(lines.number(), line, LineReader.TOO_LONG);
       }

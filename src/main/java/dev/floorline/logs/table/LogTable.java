@@ -1,7 +1,7 @@
 package dev.floorline.logs.table;
 
-import dev.floorline.config.BadInputException;
 import dev.floorline.config.LogConfig;
+import dev.floorline.features.CategoryText;
 import dev.floorline.logs.file.DecodingReader;
 import dev.floorline.logs.file.FileContent;
 import dev.floorline.logs.file.LineReader;
@@ -72,12 +72,8 @@ public final class LogTable {
     try {
       return new LogTable(file, log, wanted);
     } catch (IOException e) {
-      throw unreadable(file, e);
+      throw file.unreadable(e);
     }
-  }
-
-  public static BadInputException unreadable(LogFile file, IOException e) {
-    return new BadInputException(file.name() + " cannot be read: " + e.getMessage(), e);
   }
 
   private static String head(LineReader lines) throws IOException {
@@ -124,8 +120,8 @@ public final class LogTable {
     if (CellText.isAscii(cell)) {
       return cell;
     }
-    return CellText.normalize(
-        CellText.hasStrayBytes(cell) ? CellText.trim(decodeStrayBytes(cell)) : cell);
+    return CategoryText.normalize(
+        CellText.hasStrayBytes(cell) ? CategoryText.trim(decodeStrayBytes(cell)) : cell);
   }
 
   /**
@@ -192,7 +188,7 @@ public final class LogTable {
         }
       }
     } catch (IOException e) {
-      throw unreadable(file, e);
+      throw file.unreadable(e);
     }
   }
 

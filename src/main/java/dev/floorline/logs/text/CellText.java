@@ -1,12 +1,11 @@
 package dev.floorline.logs.text;
 
-import dev.floorline.features.CategoryText;
 import java.nio.charset.Charset;
 import java.util.regex.Pattern;
 
 /**
- * Trims and normalises a cell's text, and recognises stray bytes: bytes that were not valid in the
- * encoding that the file was decoded with.
+ * Recognises stray bytes in a cell's text: bytes that were not valid in the encoding that the file
+ * was decoded with.
  */
 public final class CellText {
   /** A stray byte {@code b} is represented by the lone surrogate {@code STRAY_BASE + b}. */
@@ -30,16 +29,6 @@ public final class CellText {
               + "|(?<![^\\x00-\\x7f\\xa0])[€£¥°µ©®™–—’“”«»](?![^\\x00-\\x7f\\xa0])|\\xa0");
 
   private CellText() {}
-
-  /** Drops spaces of any kind and control characters from both ends. */
-  public static String trim(String text) {
-    return CategoryText.trim(text);
-  }
-
-  /** Composes accented letters (NFC) and replaces no-break spaces with plain ones. */
-  public static String normalize(String text) {
-    return CategoryText.normalize(text);
-  }
 
   /** Whether a row with no control characters has a stray byte just before a backslash or a bar. */
   public static boolean mayHaveSplitCharacter(String row) {

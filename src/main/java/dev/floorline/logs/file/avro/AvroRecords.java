@@ -38,7 +38,7 @@ public final class AvroRecords implements JsonLines.Records {
     this.in = in;
     framing = DecoderFactory.get().directBinaryDecoder(in, null);
     in.skipNBytes(DataFileConstants.MAGIC.length);
-    Map<String, String> header = readHeader(framing, in, memory);
+    Map<String, String> header = readHeader();
     syncMarker = memory.read(in, DataFileConstants.SYNC_SIZE);
     schema = parse(header.getOrDefault(DataFileConstants.SCHEMA, ""));
     codec =
@@ -48,8 +48,7 @@ public final class AvroRecords implements JsonLines.Records {
             memory);
   }
 
-  private static Map<String, String> readHeader(
-      BinaryDecoder framing, InputStream in, MemoryLimit memory) throws IOException {
+  private Map<String, String> readHeader() throws IOException {
     Map<String, String> header = new HashMap<>();
     for (long count = framing.readMapStart(); count > 0; count = framing.mapNext()) {
       if (count > MAX_HEADER_ENTRIES - header.size()) {
