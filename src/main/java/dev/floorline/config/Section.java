@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.DoublePredicate;
 import java.util.stream.Stream;
 
 /**
@@ -47,7 +48,7 @@ final class Section implements Settings {
     return node.path(key);
   }
 
-  String pathOf(String key) {
+  private String pathOf(String key) {
     return path.isEmpty() ? key : path + "." + key;
   }
 
@@ -73,30 +74,23 @@ final class Section implements Settings {
 
   @Override
   public double positive(String key, double byDefault) {
-    double number = number(key, byDefault, "a number above 0");
-    if (has(key) && number <= 0) {
-      throw bad(key, "a number above 0");
-    }
-    return number;
+    return number(key, byDefault, number -> number > 0, "a number above 0");
   }
 
   @Override
   public double nonNegative(String key, double byDefault) {
-    double number = number(key, byDefault, "a number of 0 or more");
-    if (number < 0) {
-      throw bad(key, "a number of 0 or more");
-    }
-    return number;
+    return number(key, byDefault, number -> number >= 0, "a number of 0 or more");
   }
 
-  private double number(String key, double byDefault, String allowed) {
+  private double number(String key, double byDefault, DoublePredicate inRange, String allowed) {
     if (!has(key)) {
       return byDefault;
     }
-    if (!get(key).isNumber() || !Double.isFinite(get(key).asDouble())) {
+    double number = get(key).asDouble();
+    if (!get(key).isNumber() || !Double.isFinite(number) || !inRange.test(number)) {
       throw bad(key, allowed);
     }
-    return get(key).asDouble();
+    return number;
   }
 
   @Override
@@ -220,8 +214,7 @@ final class Section implements Settings {
 
   /** Refuses the first key, here or in a nested section, that nothing asked for. */
   void refuseUnknownKeys() {
-    for (Map.Entry<String, JsonNode> property : node.properties()) {
-      String key = property.getKey();
+    for (String key : keys()) {
       if (!known.contains(key)) {
         throw new BadInputException(
             "unknown key %s; allowed here: %s.%s"
