@@ -24,40 +24,20 @@ public final class BacktestJob {
   public static DataStream<byte[]> results(
       StreamExecutionEnvironment env, Config config, List<LogFile> files) {
     int parallelism = env.getParallelism();
-    int readers = Math.min(parallelism, files.size());
-
     DataStream<Tuple2<SortKey, byte[]>> read =
-        env.fromSequence(0, files.size() - 1L)
-            .setParallelism(readers)
-            .name("files")
-            .flatMap(new ReadLogFunction(config, files, parallelism), Sorting.TYPE)
-            .setParallelism(readers)
-            .name("read")
-            .partitionCustom(SortKeys::subtask, BacktestJob::group);
-
+        Sorting.readFiles(env, files.size(), new ReadLogFunction(config, files, parallelism));
     int tallies = files.size();
     if (!config.log().auction().isEmpty()) {
       read =
-          Sorting.sorted(read, parallelism, "sort by auction")
+          Sorting.sortedPartitions(read, SortKeys::subtask, "sort by auction")
               .transform("group bids", Sorting.TYPE, new GroupBidsOperator(config, files.size()))
-              .setParallelism(parallelism)
-              .partitionCustom(SortKeys::subtask, BacktestJob::group);
+              .setParallelism(parallelism);
       tallies += parallelism;
     }
     DataStream<Tuple2<SortKey, byte[]>> replayed =
-        Sorting.sorted(read, parallelism, "sort by segment and time")
+        Sorting.sortedPartitions(read, SortKeys::subtask, "sort by segment and time")
             .transform("replay", Sorting.TYPE, new ReplayOperator(config, tallies))
-            .setParallelism(parallelism)
-            .global();
-
-    return Sorting.sorted(replayed, 1, "sort by time")
-        .map(record -> record.f1)
-        .returns(byte[].class)
-        .setParallelism(1)
-        .name("results");
-  }
-
-  private static Long group(Tuple2<SortKey, byte[]> record) {
-    return record.f0.group();
+            .setParallelism(parallelism);
+    return Sorting.sortedResults(replayed, "sort by time");
   }
 }

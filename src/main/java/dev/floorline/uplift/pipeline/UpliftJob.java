@@ -54,36 +54,18 @@ public final class UpliftJob {
 
   public static DataStream<byte[]> ofLog(
       StreamExecutionEnvironment env, Config config, List<LogFile> files) {
-    int readers = Math.min(env.getParallelism(), files.size());
     return totals(
-        env.fromSequence(0, files.size() - 1L)
-            .setParallelism(readers)
-            .name("files")
-            .flatMap(new ReadOutcomesFunction(config, files), Sorting.TYPE)
-            .setParallelism(readers)
-            .name("read"),
+        Sorting.readFiles(env, files.size(), new ReadOutcomesFunction(config, files)),
         new LogOutcomesOperator(config));
   }
 
   private static DataStream<byte[]> totals(
       DataStream<Tuple2<SortKey, byte[]>> records, TotalsOperator operator) {
-    int parallelism = records.getExecutionEnvironment().getParallelism();
-    DataStream<Tuple2<SortKey, byte[]>> byImpression =
-        records.partitionCustom(UpliftJob::subtask, UpliftJob::group);
     DataStream<Tuple2<SortKey, byte[]>> parts =
-        Sorting.sorted(byImpression, parallelism, "sort by impression")
+        Sorting.sortedPartitions(records, UpliftJob::subtask, "sort by impression")
             .transform("add up", Sorting.TYPE, operator)
-            .setParallelism(parallelism)
-            .global();
-    return Sorting.sorted(parts, 1, "sort by segment")
-        .map(record -> record.f1)
-        .returns(byte[].class)
-        .setParallelism(1)
-        .name("results");
-  }
-
-  private static Long group(Tuple2<SortKey, byte[]> record) {
-    return record.f0.group();
+            .setParallelism(records.getExecutionEnvironment().getParallelism());
+    return Sorting.sortedResults(parts, "sort by segment");
   }
 
   private static int subtask(long group, int subtasks) {
