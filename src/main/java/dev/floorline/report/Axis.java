@@ -1,24 +1,15 @@
 package dev.floorline.report;
 
-/** A chart's axis: its title and its kind of scale. Its range comes from the data. */
-public final class Axis {
-  enum Kind {
+/**
+ * A chart's axis: its title and its kind of scale. Its range comes from the data, and is stretched
+ * to reach {@code low} and {@code high} if they are finite.
+ */
+public record Axis(String title, Kind kind, double low, double high) {
+  public enum Kind {
     LINEAR,
     PERCENT,
     LOG,
     TIME
-  }
-
-  final String title;
-  final Kind kind;
-  final double low;
-  final double high;
-
-  private Axis(String title, Kind kind, double low, double high) {
-    this.title = title;
-    this.kind = kind;
-    this.low = low;
-    this.high = high;
   }
 
   private static Axis of(String title, Kind kind) {

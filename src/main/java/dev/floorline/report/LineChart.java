@@ -114,8 +114,8 @@ public final class LineChart {
             Map.entry("title", title),
             Map.entry("caption", caption),
             Map.entry("grid", GRID),
-            Map.entry("xTitle", xAxis.title),
-            Map.entry("yTitle", yAxis.title),
+            Map.entry("xTitle", xAxis.title()),
+            Map.entry("yTitle", yAxis.title()),
             Map.entry("xTicks", ticks(x, x::position)),
             Map.entry("yTicks", ticks(y, value -> 1 - y.position(value))),
             Map.entry("legend", List.copyOf(legend.values())),
@@ -125,7 +125,7 @@ public final class LineChart {
   /** A band's lower edge near 0 would stretch a log axis without end, so it does not count. */
   private DoubleStream heights(Series series) {
     DoubleStream high = DoubleStream.of(series.high());
-    return yAxis.kind == Axis.Kind.LOG
+    return yAxis.kind() == Axis.Kind.LOG
         ? high
         : DoubleStream.concat(high, DoubleStream.of(series.y()));
   }

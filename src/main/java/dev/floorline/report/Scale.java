@@ -14,12 +14,12 @@ record Scale(boolean log, double low, double high, List<Tick> ticks) {
   /** Fits an axis. With {@code roundEnds} it starts and ends on a label. */
   static Scale fit(Axis axis, DoubleStream data, boolean roundEnds) {
     DoubleSummaryStatistics range =
-        DoubleStream.concat(data, DoubleStream.of(axis.low, axis.high))
+        DoubleStream.concat(data, DoubleStream.of(axis.low(), axis.high()))
             .filter(axis::shows)
             .summaryStatistics();
     double low = range.getCount() == 0 ? 1 : range.getMin();
     double high = range.getCount() == 0 ? 1 : range.getMax();
-    return switch (axis.kind) {
+    return switch (axis.kind()) {
       case LINEAR -> linear(low, high, roundEnds, false);
       case PERCENT -> linear(low, high, roundEnds, true);
       case LOG -> low == high ? log(low / 2, high * 2, roundEnds) : log(low, high, roundEnds);
