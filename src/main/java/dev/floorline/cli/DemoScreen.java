@@ -85,8 +85,7 @@ final class DemoScreen {
   }
 
   private static String gain(Sellers sellers, double revenue) {
-    double gain = sellers.gainOverNoFloor(revenue);
-    return (Double.isFinite(gain) && gain > 0 ? "+" : "") + Numbers.percent(gain);
+    return Numbers.signedPercent(sellers.gainOverNoFloor(revenue));
   }
 
   private static String cents(double amount) {

@@ -2,6 +2,9 @@ package dev.floorline.report;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
 /**
@@ -11,6 +14,8 @@ import java.util.Locale;
 public final class Numbers {
   private static final String UNKNOWN = "–";
   private static final String[] SUFFIXES = {"", "k", "M", "B", "T"};
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("d MMM uuuu HH:mm", Locale.ENGLISH).withZone(ZoneOffset.UTC);
 
   private Numbers() {}
 
@@ -43,6 +48,24 @@ public final class Numbers {
   /** A share as a percentage, such as "45.4%" for 0.454. */
   public static String percent(double share) {
     return Double.isFinite(share) ? String.format(Locale.ROOT, "%.1f%%", 100 * share) : UNKNOWN;
+  }
+
+  /** A percentage with its sign, such as "+4.5%", for differences. */
+  public static String signedPercent(double share) {
+    return (Double.isFinite(share) && share > 0 ? "+" : "") + percent(share);
+  }
+
+  /** A relative difference in words, such as "4.5% less" for -0.045. */
+  public static String moreOrLess(double share) {
+    return percent(Math.abs(share)) + (share < 0 ? " less" : " more");
+  }
+
+  /** Two times in epoch milliseconds, as in "3 Mar 2025 00:01 to 9 Mar 2025 23:58 UTC". */
+  public static String timeSpan(long from, long to) {
+    return TIME.format(Instant.ofEpochMilli(from))
+        + " to "
+        + TIME.format(Instant.ofEpochMilli(to))
+        + " UTC";
   }
 
   /** A short form for an axis label, such as "1.5M", "250k" or "0.02". */

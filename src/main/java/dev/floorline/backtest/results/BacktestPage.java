@@ -11,19 +11,13 @@ import dev.floorline.report.Block;
 import dev.floorline.report.Block.Figure;
 import dev.floorline.report.HtmlPage;
 import dev.floorline.report.Numbers;
-import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Collectors;
 
 /** Lays out report.html: the verdict first, then the evidence, then what was run. */
 public final class BacktestPage {
   private static final int FILES_SHOWN = 20;
-  private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("d MMM uuuu HH:mm", Locale.ENGLISH).withZone(ZoneOffset.UTC);
 
   private final BacktestResults results;
   private final Charts charts;
@@ -88,11 +82,7 @@ public final class BacktestPage {
     if (timeline.firstTime() == RowPosition.NO_TIME) {
       return size + " · no times, so rows were taken in file order";
     }
-    return "%s · %s to %s UTC"
-        .formatted(
-            size,
-            TIME.format(Instant.ofEpochMilli(timeline.firstTime())),
-            TIME.format(Instant.ofEpochMilli(timeline.lastTime())));
+    return size + " · " + Numbers.timeSpan(timeline.firstTime(), timeline.lastTime());
   }
 
   private List<Block> verdict() {

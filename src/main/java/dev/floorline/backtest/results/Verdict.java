@@ -126,7 +126,10 @@ public final class Verdict {
     String earned =
         Double.isFinite(gain.low()) && Double.isFinite(gain.high())
             ? "from %s to %s than no floor (%s)"
-                .formatted(change(gain.low()), change(gain.high()), money(results, NO_FLOOR))
+                .formatted(
+                    Numbers.moreOrLess(gain.low()),
+                    Numbers.moreOrLess(gain.high()),
+                    money(results, NO_FLOOR))
             : revenue.text(Numbers::amount) + " " + results.config.currency();
     List<String> sentences = new ArrayList<>();
     sentences.add(
@@ -159,10 +162,6 @@ public final class Verdict {
       case MEET_FLOOR -> "raise a low bid to meet the floor";
       case SHADE_TO_FLOOR -> "shade every bid towards the floor";
     };
-  }
-
-  private static String change(double share) {
-    return Numbers.percent(Math.abs(share)) + (share < 0 ? " less" : " more");
   }
 
   private static String reallyEarned(BacktestResults results) {

@@ -1,7 +1,6 @@
 package dev.floorline.uplift.data;
 
 import java.io.Serializable;
-import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -65,13 +64,13 @@ public final class Periods implements Serializable {
     return byStart;
   }
 
-  /** The time of the first impression. There must be one. */
-  public Instant first() {
-    return Instant.ofEpochMilli(first);
+  /** The time of the first impression, in epoch milliseconds. There must be one. */
+  public long first() {
+    return first;
   }
 
-  public Instant last() {
-    return Instant.ofEpochMilli(last);
+  public long last() {
+    return last;
   }
 
   public long millis() {

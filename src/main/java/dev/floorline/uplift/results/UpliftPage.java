@@ -14,19 +14,13 @@ import dev.floorline.uplift.data.Groups;
 import dev.floorline.uplift.data.Periods;
 import dev.floorline.uplift.data.Result;
 import dev.floorline.uplift.data.Segment;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 
 /** Lays out report.html: the verdict first, then the groups, time and the segments. */
 public final class UpliftPage {
-  private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("d MMM uuuu HH:mm", Locale.ENGLISH).withZone(ZoneOffset.UTC);
-
   private final UpliftResults results;
   private final Groups groups;
   private final Periods periods;
@@ -64,8 +58,7 @@ public final class UpliftPage {
     if (periods.byStart().isEmpty()) {
       return text;
     }
-    return "%s · %s to %s UTC"
-        .formatted(text, TIME.format(periods.first()), TIME.format(periods.last()));
+    return text + " · " + Numbers.timeSpan(periods.first(), periods.last());
   }
 
   private List<Block> verdict() {
@@ -78,7 +71,7 @@ public final class UpliftPage {
             List.of(
                 new Figure(
                     "Uplift",
-                    UpliftVerdict.signed(results.estimate(groups).uplift()),
+                    Numbers.signedPercent(results.estimate(groups).uplift()),
                     results
                         .interval(groups, 1)
                         .map(UpliftVerdict::range)
@@ -193,7 +186,7 @@ public final class UpliftPage {
                   .map(each -> each.low() > 0 ? "gain" : each.high() < 0 ? "loss" : "unclear")
                   .orElse("too few sales"),
               interval.isPresent()
-                  ? UpliftVerdict.signed(results.estimate(segment.groups()).uplift())
+                  ? Numbers.signedPercent(results.estimate(segment.groups()).uplift())
                   : "",
               interval.map(UpliftVerdict::range).orElse(""),
               Numbers.count(segment.groups().impressions())));

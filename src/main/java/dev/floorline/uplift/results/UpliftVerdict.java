@@ -80,8 +80,7 @@ public final class UpliftVerdict {
   /** The main result, then the sentences that support it. */
   public List<String> sentences() {
     String range = interval.map(each -> " (95% interval " + range(each) + ")").orElse("");
-    String change =
-        Numbers.percent(Math.abs(estimate.uplift())) + (estimate.uplift() < 0 ? " less" : " more");
+    String change = Numbers.moreOrLess(estimate.uplift());
     String first =
         switch (finding()) {
           case GAIN, LOSS ->
@@ -122,11 +121,7 @@ public final class UpliftVerdict {
                 count, Numbers.amount(group.revenuePerImpression()), results.config.currency());
   }
 
-  static String signed(double share) {
-    return (share > 0 ? "+" : "") + Numbers.percent(share);
-  }
-
   static String range(Interval interval) {
-    return signed(interval.low()) + " to " + signed(interval.high());
+    return Numbers.signedPercent(interval.low()) + " to " + Numbers.signedPercent(interval.high());
   }
 }
