@@ -11,7 +11,6 @@ import dev.floorline.logs.file.LogFile;
 import dev.floorline.report.Numbers;
 import dev.floorline.report.OutputFolder;
 import dev.floorline.uplift.data.Experiment;
-import dev.floorline.uplift.data.Groups;
 import dev.floorline.uplift.data.Segment;
 import dev.floorline.uplift.data.Window;
 import dev.floorline.uplift.pipeline.UpliftJob;
@@ -47,7 +46,7 @@ public final class Uplift {
     Window window = new Window(now - since.toMillis(), now);
     return run(
         config,
-        new UpliftResults(config, "The job's topics"),
+        "The job's topics",
         out,
         env -> UpliftJob.ofTopics(env, config, window),
         Uplift::checkWindow);
@@ -62,10 +61,9 @@ public final class Uplift {
               + " holdout.share to draw it from the id as the job does");
     }
     LogReader.openOutcomes(files.get(0), config).close();
-    UpliftResults results = new UpliftResults(config, Numbers.counted(files.size(), "file"));
     return run(
         config,
-        results,
+        Numbers.counted(files.size(), "file"),
         out,
         env -> UpliftJob.ofLog(env, config, files),
         experiment -> checkLog(experiment, config));
@@ -73,11 +71,12 @@ public final class Uplift {
 
   private static UpliftResults run(
       Config config,
-      UpliftResults results,
+      String source,
       Path out,
       Function<StreamExecutionEnvironment, DataStream<byte[]>> wiring,
       Consumer<Experiment> check)
       throws Exception {
+    UpliftResults results = new UpliftResults(config, source);
     try (OutputFolder folder = OutputFolder.open(out);
         BatchEnvironment flink = new BatchEnvironment()) {
       StreamExecutionEnvironment env = flink.environment(config, OptionalInt.empty());
@@ -103,11 +102,7 @@ public final class Uplift {
   }
 
   private static void checkWindow(Experiment experiment) {
-    Groups groups = experiment.groups;
-    if (groups.policy().assigned()
-            + groups.control().assigned()
-            + experiment.leftOut(Experiment.LeftOut.PENDING)
-        == 0) {
+    if (experiment.groups.assigned() + experiment.leftOut(Experiment.LeftOut.PENDING) == 0) {
       throw new BadInputException(
           "the topics have no impressions in this window; try a longer --since");
     }
@@ -115,7 +110,7 @@ public final class Uplift {
 
   private static void checkLog(Experiment experiment, Config config) {
     experiment.rows.check(config);
-    if (experiment.groups.policy().assigned() + experiment.groups.control().assigned() == 0) {
+    if (experiment.groups.assigned() == 0) {
       throw new BadInputException(
           "log.holdout puts no row in either group. It must be true, control or random in the control"
               + " group, and false, policy, none or empty elsewhere");

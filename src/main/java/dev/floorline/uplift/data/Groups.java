@@ -22,4 +22,12 @@ public record Groups(GroupTotals policy, GroupTotals control) implements Seriali
   public long impressions() {
     return policy.impressions() + control.impressions();
   }
+
+  public long assigned() {
+    return policy.assigned() + control.assigned();
+  }
+
+  public long count(Result.Kind kind) {
+    return policy.count(kind) + control.count(kind);
+  }
 }

@@ -108,20 +108,15 @@ final class LogOutcomesOperator extends TotalsOperator {
     if (log.paid().isPresent()) {
       return row.paid();
     }
-    Optional<AuctionType> byDefault =
-        Optional.of(AuctionType.SECOND_PRICE).filter(type -> log.hasSecondBids());
-    return pricingConfig
-        .auction()
-        .type()
-        .or(() -> byDefault)
-        .map(
-            type ->
-                switch (type) {
-                  case FIRST_PRICE -> row.value();
-                  case SECOND_PRICE -> Math.max(floor(row), row.secondBid());
-                  case POSTED_PRICE -> floor(row);
-                })
-        .orElse(Double.NaN);
+    Optional<AuctionType> type = pricingConfig.auction().type();
+    if (type.isEmpty() && !log.hasSecondBids()) {
+      return Double.NaN;
+    }
+    return switch (type.orElse(AuctionType.SECOND_PRICE)) {
+      case FIRST_PRICE -> row.value();
+      case SECOND_PRICE -> Math.max(floor(row), row.secondBid());
+      case POSTED_PRICE -> floor(row);
+    };
   }
 
   private static double floor(LogRow row) {

@@ -6,7 +6,6 @@ import dev.floorline.uplift.data.Estimate;
 import dev.floorline.uplift.data.Experiment;
 import dev.floorline.uplift.data.Groups;
 import dev.floorline.uplift.data.Segment;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -25,7 +24,10 @@ public final class UpliftResults {
   final Config config;
   final String source;
   public final Experiment experiment = new Experiment();
-  private final List<Segment> largest = new ArrayList<>();
+
+  /** The largest of the segments before {@code current}, which may still grow. */
+  private List<Segment> largest = List.of();
+
   private @Nullable Segment current;
   private long segments;
 
@@ -41,11 +43,7 @@ public final class UpliftResults {
       current.groups().merge(part.groups());
       return;
     }
-    if (current != null) {
-      largest.add(current);
-      largest.sort(LARGEST_FIRST);
-      largest.subList(Math.min(SEGMENTS_KEPT, largest.size()), largest.size()).clear();
-    }
+    largest = largestSegments();
     current = part;
     segments++;
   }

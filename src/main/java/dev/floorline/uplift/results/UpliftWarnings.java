@@ -55,8 +55,7 @@ public final class UpliftWarnings {
   }
 
   private void checkPaid() {
-    long lacking =
-        policy.count(Result.Kind.SALE_WITHOUT_PAID) + control.count(Result.Kind.SALE_WITHOUT_PAID);
+    long lacking = experiment.groups.count(Result.Kind.SALE_WITHOUT_PAID);
     if (lacking > 0) {
       warnings.add(
           ("%s of %s lack paid, and count at their floors. In an auction that favours the group with"
@@ -70,10 +69,10 @@ public final class UpliftWarnings {
   private void checkFeedback() {
     double policyLost = policy.count(Result.Kind.UNANSWERED) / (double) policy.assigned();
     double controlLost = control.count(Result.Kind.UNANSWERED) / (double) control.assigned();
-    long lost = policy.count(Result.Kind.UNANSWERED) + control.count(Result.Kind.UNANSWERED);
-    long noSales = policy.count(Result.Kind.NO_SALE) + control.count(Result.Kind.NO_SALE);
+    long lost = experiment.groups.count(Result.Kind.UNANSWERED);
+    long noSales = experiment.groups.count(Result.Kind.NO_SALE);
     boolean ignored = Double.isNaN(Result.unansweredRevenue(results.config));
-    double pooled = lost / (double) (policy.assigned() + control.assigned());
+    double pooled = lost / (double) experiment.groups.assigned();
     double error =
         Math.sqrt(pooled * (1 - pooled) * (1.0 / policy.assigned() + 1.0 / control.assigned()));
     // Where silence is how no-sales are reported, the groups' floors make it differ.
