@@ -1,6 +1,9 @@
 package dev.floorline.export;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -55,11 +58,7 @@ record FloorTable(List<Dimension> dimensions, Map<List<String>, Double> rules) {
 
   /** The floor of an impression that matches no other rule. */
   double defaultFloor() {
-    return rules.entrySet().stream()
-        .filter(rule -> rule.getKey().stream().allMatch(WILDCARD::equals))
-        .findAny()
-        .orElseThrow()
-        .getValue();
+    return requireNonNull(rules.get(Collections.nCopies(dimensions.size(), WILDCARD)));
   }
 
   FloorTable withFloors(DoubleUnaryOperator change) {

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -153,30 +154,50 @@ public final class PrebidExport {
     }
   }
 
+  /** The main group comes first, and has the weight that the experimental ones leave. */
   private List<ModelGroup> groups(RevenueForecast forecast, int maxRules, int skipRate) {
-    double[] floors = forecast.floors();
     FloorTable main =
-        TableSearch.forRevenue(forecast.curves(), floors)
+        TableSearch.forRevenue(forecast.curves(), forecast.floors())
             .best(mapped, options.maxDimensions(), maxRules);
-    ModelGroup.Builder groups =
-        new ModelGroup.Builder("v" + forecast.outcomes(), main, config.prices());
-    if (options.experimentWeight() > 0) {
-      options.multiples().forEach(groups::addMultiple);
-      List<RevenueForecast.Curve> auctions =
-          forecast.curves().stream().filter(curve -> curve.trialPoint() >= 0).toList();
-      // An auction's model learns what a floor gains only by comparing it with the lowest floor.
-      if (!auctions.isEmpty() && skipRate == 0) {
-        groups.addMultiple(0);
-      }
-      // Multiples of the lowest floor would never show that a real floor gains.
-      if (auctions.stream().anyMatch(curve -> main.floor(curve.impression()) == floors[0])) {
-        groups.add(
-            "trial",
-            TableSearch.forTrial(forecast.curves(), floors)
-                .best(mapped, options.maxDimensions(), maxRules));
-      }
+    int weight = options.experimentWeight();
+    Map<FloorTable, String> experiments =
+        weight > 0 ? experiments(forecast, main, maxRules, skipRate) : Map.of();
+    String version = "v" + forecast.outcomes();
+    List<ModelGroup> groups = new ArrayList<>();
+    groups.add(new ModelGroup(version, 100 - weight * experiments.size(), main));
+    experiments.forEach(
+        (table, name) -> groups.add(new ModelGroup(version + "-" + name, weight, table)));
+    return groups;
+  }
+
+  /**
+   * The experimental tables with their names. Each differs from the others and from the main one.
+   */
+  private Map<FloorTable, String> experiments(
+      RevenueForecast forecast, FloorTable main, int maxRules, int skipRate) {
+    List<RevenueForecast.Curve> auctions =
+        forecast.curves().stream().filter(curve -> curve.trialPoint() >= 0).toList();
+    List<Double> multiples = new ArrayList<>(options.multiples());
+    // An auction's model learns what a floor gains only by comparing it with the lowest floor.
+    if (!auctions.isEmpty() && skipRate == 0) {
+      multiples.add(0.0);
     }
-    return groups.build(options.experimentWeight());
+    Map<FloorTable, String> experiments = new LinkedHashMap<>();
+    for (double multiple : multiples) {
+      experiments.putIfAbsent(
+          main.withFloors(floor -> FloorGrid.snap(config.prices(), multiple * floor)),
+          "x" + Decimals.canonical(multiple));
+    }
+    // Multiples of the lowest floor would never show that a real floor gains.
+    double[] floors = forecast.floors();
+    if (auctions.stream().anyMatch(curve -> main.floor(curve.impression()) == floors[0])) {
+      experiments.putIfAbsent(
+          TableSearch.forTrial(forecast.curves(), floors)
+              .best(mapped, options.maxDimensions(), maxRules),
+          "trial");
+    }
+    experiments.remove(main);
+    return experiments;
   }
 
   private static List<String> without(Collection<String> names, Collection<String> others) {

@@ -1,5 +1,8 @@
 package dev.floorline.export;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toList;
+
 import dev.floorline.config.Config;
 import dev.floorline.features.Features;
 import dev.floorline.features.Hashing;
@@ -8,7 +11,6 @@ import dev.floorline.logs.LogRecord;
 import dev.floorline.logs.LogRow;
 import dev.floorline.logs.RowTally;
 import dev.floorline.logs.file.LogFile;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -83,10 +85,7 @@ final class TrafficSample {
 
   /** The impressions of each segment, in an order that is as good as random. */
   Map<String, List<SampledImpression>> bySegment() {
-    Map<String, List<SampledImpression>> grouped = new TreeMap<>();
-    for (SampledImpression impression : byHash.values()) {
-      grouped.computeIfAbsent(impression.segment(), name -> new ArrayList<>()).add(impression);
-    }
-    return grouped;
+    return byHash.values().stream()
+        .collect(groupingBy(SampledImpression::segment, TreeMap::new, toList()));
   }
 }
