@@ -3,12 +3,14 @@ package dev.floorline.cli;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
 import dev.floorline.inspect.InspectRequest;
-import dev.floorline.inspect.LoadedModels;
 import dev.floorline.inspect.ModelPrinter;
+import dev.floorline.inspect.ModelSource;
 import dev.floorline.policy.Model;
 import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Status;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -65,33 +67,43 @@ final class InspectCommand implements Callable<Integer> {
     }
     InspectRequest request = InspectRequest.of(segment, impression);
     String name = request.segment();
-    LoadedModels models = read(name);
+    ModelSource models = source();
+    // A file's models are read one at a time, and only the one that was asked for is kept.
+    Map<String, Long> learned = new HashMap<>();
+    Map<String, Model> wanted = new HashMap<>();
+    models.forEach(
+        (each, model) -> {
+          learned.put(each, model.learned());
+          if (each.equals(name)) {
+            wanted.put(each, model);
+          }
+        });
     models.warnings().forEach(spec.commandLine().getErr()::println);
     Optional<Impression> requestedImpression = request.impression(models.config());
     ModelPrinter printer = new ModelPrinter(models.config(), spec.commandLine().getOut());
-    Model model = models.wanted();
+    Model model = wanted.get(name);
     if (name == null) {
-      printer.segments(models.learned());
+      printer.segments(learned);
     } else if (model == null) {
-      throw noModel(name, models.learned().keySet());
+      throw noModel(name, learned.keySet());
     } else {
-      printer.model(name, model, models.status(), top);
-      requestedImpression.ifPresent(
-          one -> printer.curve(model, models.status().orElse(Status.OK), one));
+      Optional<Status> status = models.status(name);
+      printer.model(name, model, status, top);
+      requestedImpression.ifPresent(one -> printer.curve(model, status.orElse(Status.OK), one));
     }
     return 0;
   }
 
-  private LoadedModels read(@Nullable String name) throws InterruptedException {
+  private ModelSource source() throws InterruptedException {
     Config config = configFile == null ? null : Config.load(configFile);
     if (modelFile != null) {
-      return LoadedModels.ofFile(modelFile, config, name);
+      return ModelSource.ofFile(modelFile, config);
     }
     if (config == null) {
       throw new BadInputException(
           "give --config to read the models topic, or --models to read a model file");
     }
-    return LoadedModels.ofTopic(config, name);
+    return ModelSource.ofTopic(config);
   }
 
   private static BadInputException noModel(String name, Set<String> segments) {

@@ -115,7 +115,7 @@ public final class ModelSource {
   }
 
   /** The status that the job published with a segment's model. A model file holds none. */
-  Optional<Status> status(String segment) {
+  public Optional<Status> status(String segment) {
     return statuses.apply(segment);
   }
 
