@@ -46,7 +46,10 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    Logging.configure();
+    // These settings keep Flink's and Kafka's logs off the terminal unless FLOORLINE_LOG names a
+    // level. The file has a name of its own, so that the jar changes nobody's logging as a library
+    // or on a cluster.
+    System.getProperties().putIfAbsent("log4j.configurationFile", "floorline-log4j2.properties");
     UnsafeWarning.silence();
     System.exit(commandLine().execute(args));
   }
