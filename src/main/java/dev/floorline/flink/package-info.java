@@ -48,8 +48,6 @@
  *
  * <ul>
  *   <li>{@code DescriptiveStatisticsHistogram}: the public API has no histogram implementation.
- *   <li>{@code DataInputDeserializer}, {@code DataOutputSerializer}: read and write byte arrays
- *       without the locking of the JDK's streams.
  *   <li>{@code KafkaSinkContext}: is a parameter of the method that a Kafka serializer implements.
  * </ul>
  *
@@ -66,7 +64,6 @@
  *       that a reader without any may let event time advance.
  *   <li>{@code StreamRecord}, the runtime's {@code ProcessingTimeService}: only an operator can
  *       delay watermarks along with the elements that it buffers, and flush those on a timer.
- *   <li>{@code DataOutputSerializer}: buffers a backlog's events without a lock on each write.
  * </ul>
  */
 @NullMarked

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.floorline.config.Config;
 import dev.floorline.features.ReadyVector;
-import dev.floorline.flink.InputBuffer;
-import dev.floorline.flink.OutputBuffer;
 import dev.floorline.job.event.JobEvent;
 import dev.floorline.job.event.JobEventCodec;
 import dev.floorline.job.pricing.JobSubmission;
+import dev.floorline.job.serde.InputBuffer;
+import dev.floorline.job.serde.OutputBuffer;
 import dev.floorline.job.state.SegmentStore;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
@@ -109,6 +109,22 @@ class WaitingFeedbackFixtureTest {
     assertThat(JobEventCodec.read(in.input())).isEqualTo(saleEvent("alone", paid));
     assertThat(JobEventCodec.unpack((JobEvent.Batch) JobEventCodec.read(in.input())))
         .containsExactly(saleEvent("a", paid), saleEvent("b", Double.NaN));
+    assertThat(in.hasRemaining()).isFalse();
+  }
+
+  /** The fixture of version 1 would be the same as that of 2. */
+  @Test
+  void impressionsInFlightAreRead() throws IOException {
+    InputBuffer in =
+        new InputBuffer(Files.readAllBytes(FIXTURES.resolve("events-v2-impressions.bin")));
+
+    for (double price : new double[] {2, Double.NaN}) {
+      Impression sent = new Impression("i", "s", T, impression("i").features(), price);
+      assertThat(JobEventCodec.read(in.input()))
+          .usingRecursiveComparison()
+          .withEqualsForType(Double::equals, Double.class)
+          .isEqualTo(new JobEvent.ImpressionEvent(sent, T + 1, true));
+    }
     assertThat(in.hasRemaining()).isFalse();
   }
 

@@ -5,8 +5,8 @@ import static org.apache.flink.types.StringValue.writeString;
 
 import dev.floorline.batch.RowCodec;
 import dev.floorline.features.Features;
-import dev.floorline.flink.InputBuffer;
-import dev.floorline.flink.OutputBuffer;
+import dev.floorline.job.serde.InputBuffer;
+import dev.floorline.job.serde.OutputBuffer;
 import dev.floorline.job.serde.VersionedFormat;
 import dev.floorline.logs.BidGroup;
 import dev.floorline.logs.RejectedRow;

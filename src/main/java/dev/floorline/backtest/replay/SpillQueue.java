@@ -4,8 +4,8 @@ import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.floorline.flink.InputBuffer;
-import dev.floorline.flink.OutputBuffer;
+import dev.floorline.job.serde.InputBuffer;
+import dev.floorline.job.serde.OutputBuffer;
 import java.io.Closeable;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -46,7 +46,7 @@ public final class SpillQueue implements Closeable {
       while (page.hasRemaining()) {
         writeAt += file().write(page, writeAt);
       }
-      tail.clear();
+      tail.reset();
     }
     return tail.output();
   }
@@ -59,7 +59,7 @@ public final class SpillQueue implements Closeable {
     if (!head.hasRemaining()) {
       if (spilledSizes.isEmpty()) {
         head = new InputBuffer(tail.toByteArray());
-        tail.clear();
+        tail.reset();
         readAt = 0;
         writeAt = 0;
       } else {

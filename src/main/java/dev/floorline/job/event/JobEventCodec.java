@@ -3,9 +3,9 @@ package dev.floorline.job.event;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.floorline.features.Features;
-import dev.floorline.flink.InputBuffer;
 import dev.floorline.job.event.JobEvent.FeedbackEvent;
 import dev.floorline.job.event.JobEvent.ImpressionEvent;
+import dev.floorline.job.serde.InputBuffer;
 import dev.floorline.job.serde.VersionedFormat;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;

@@ -1,9 +1,9 @@
 package dev.floorline.job.source;
 
 import dev.floorline.flink.BufferingOperator;
-import dev.floorline.flink.OutputBuffer;
 import dev.floorline.job.event.JobEvent;
 import dev.floorline.job.event.JobEventCodec;
+import dev.floorline.job.serde.OutputBuffer;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;

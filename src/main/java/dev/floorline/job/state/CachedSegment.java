@@ -1,8 +1,8 @@
 package dev.floorline.job.state;
 
 import dev.floorline.config.Config;
-import dev.floorline.flink.InputBuffer;
-import dev.floorline.flink.OutputBuffer;
+import dev.floorline.job.serde.InputBuffer;
+import dev.floorline.job.serde.OutputBuffer;
 import dev.floorline.job.state.SegmentHeader.Patches;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.PricingPolicy;

@@ -2,9 +2,9 @@ package dev.floorline.job.state;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.floorline.flink.InputBuffer;
 import dev.floorline.flink.KeyedStateAccess;
-import dev.floorline.flink.OutputBuffer;
+import dev.floorline.job.serde.InputBuffer;
+import dev.floorline.job.serde.OutputBuffer;
 import dev.floorline.job.serde.VersionedFormat;
 import dev.floorline.pricer.join.LedgerStore;
 import dev.floorline.pricer.join.LedgerStore.Section;
@@ -141,7 +141,7 @@ public final class SegmentStore {
             segment,
             heapBytes,
             () -> {
-              buffer.clear();
+              buffer.reset();
               content.write(buffer.output());
               state(section).put(key, buffer.toByteArray());
             });

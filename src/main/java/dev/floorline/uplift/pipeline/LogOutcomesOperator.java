@@ -5,7 +5,7 @@ import dev.floorline.batch.RowCodec;
 import dev.floorline.batch.SortKey;
 import dev.floorline.config.Config;
 import dev.floorline.config.LogConfig;
-import dev.floorline.flink.InputBuffer;
+import dev.floorline.job.serde.InputBuffer;
 import dev.floorline.logs.Arm;
 import dev.floorline.logs.BidGroup;
 import dev.floorline.logs.LogRow;

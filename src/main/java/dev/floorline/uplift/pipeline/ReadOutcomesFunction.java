@@ -6,7 +6,7 @@ import dev.floorline.batch.Sorting;
 import dev.floorline.config.Config;
 import dev.floorline.config.LogConfig;
 import dev.floorline.features.Hashing;
-import dev.floorline.flink.OutputBuffer;
+import dev.floorline.job.serde.OutputBuffer;
 import dev.floorline.logs.BidGroup;
 import dev.floorline.logs.LogReader;
 import dev.floorline.logs.LogRecord;
@@ -44,7 +44,7 @@ final class ReadOutcomesFunction implements FlatMapFunction<Long, Tuple2<SortKey
       for (LogRecord record = reader.next(); record != null; record = reader.next()) {
         tally.add(record);
         if (record instanceof LogRow row) {
-          buffer.clear();
+          buffer.reset();
           buffer.output().writeBoolean(true);
           RowCodec.writeBid(BidGroup.Bid.of(row), buffer.output());
           out.collect(
@@ -57,7 +57,7 @@ final class ReadOutcomesFunction implements FlatMapFunction<Long, Tuple2<SortKey
       }
       tally.addAssumptions(reader.assumptions());
     }
-    buffer.clear();
+    buffer.reset();
     buffer.output().writeBoolean(false);
     RowCodec.writeTally(tally, buffer.output());
     out.collect(Sorting.keyed(0, 0, 0, buffer.toByteArray()));
