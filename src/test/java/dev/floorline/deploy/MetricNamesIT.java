@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -28,6 +29,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Flink's Prometheus reporter listens on every interface. Its push variant is the same code up to
  * the transport, so here the job pushes to a server on loopback.
  */
+@Tag("slow")
 class MetricNamesIT {
   private static final Pattern SELECTOR =
       Pattern.compile("(?<![\\w:])((?:flink|floorline)_\\w+)\\s*(?:\\{([^}]*)})?");

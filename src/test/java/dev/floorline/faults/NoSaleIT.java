@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
  * events are hours old, so the counts do not depend on how fast the machine is.
  */
 @ExtendWith(FaultMarkets.class)
+@Tag("slow")
 class NoSaleIT {
   private static final long SECOND = 1000;
   private static final long HOUR = 3600 * SECOND;

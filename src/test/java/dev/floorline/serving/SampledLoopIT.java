@@ -20,10 +20,12 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The client, the job and uplift on one broker, with a sample and with deals. */
+@Tag("slow")
 class SampledLoopIT {
   private static final int AUCTIONS = 4000;
 

@@ -21,10 +21,12 @@ import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs uplift on a real broker's topics. */
+@Tag("slow")
 class UpliftOfTopicsIT {
   private static final long HOUR = 3_600_000;
 

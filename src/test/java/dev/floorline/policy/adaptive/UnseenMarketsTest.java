@@ -5,10 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.floorline.simulation.families.AuctionFamily;
 import dev.floorline.simulation.families.Half;
 import dev.floorline.simulation.families.PostedPriceFamily;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The share of the clairvoyant's revenue on random markets that no default was chosen on. */
+@Tag("slow")
 class UnseenMarketsTest {
   @ParameterizedTest
   @CsvSource({

@@ -10,6 +10,7 @@ import dev.floorline.pricer.Transport;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Late and bad feedback in a closed loop, at 1,000 auctions a second unless a test says less. */
+@Tag("slow")
 class FeedbackFaultsTest {
   private static final String IGNORE = "{timeout: 2s}";
   private static final String NO_SALE = "{timeout: 2s, missing: no-sale}";
