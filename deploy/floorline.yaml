@@ -12,6 +12,7 @@ features:
     - {category: device}
     - {category: country}
 prices: {min: 0.05, max: 20, tick: 0.01, currency: USD}
+auction: {type: first-price}
 feedback:
   timeout: 2m
 kafka:

@@ -5,5 +5,6 @@ features:
   fields:
     - {category: domain}
 prices: {min: 0.1, max: 20, tick: 0.01, currency: USD}
+auction: {type: second-price}
 kafka:
   bootstrap: localhost:9092

@@ -7,10 +7,11 @@ import dev.floorline.job.event.OutputRecord;
 import dev.floorline.job.state.SegmentStore;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
+import dev.floorline.pricer.Status;
 import java.util.List;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.state.MapState;
@@ -55,8 +56,8 @@ final class NaivePricing extends Passthrough {
     if (event instanceof JobEvent.ImpressionEvent impressionEvent) {
       Impression impression = impressionEvent.impression();
       Model model = model();
-      Quote quote =
-          config.quoter().quote(model, Quoter.key(impression.id()), impression.features());
+      Decision quote =
+          config.quoter().decide(model, Status.OK, Quoter.key(impression.id()), impression);
       emit(impression, quote, out);
       if (unmatched.get(impression.id()) instanceof JobEvent.FeedbackEvent early) {
         learn(model, impression, early.feedback());

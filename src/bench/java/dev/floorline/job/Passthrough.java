@@ -5,8 +5,8 @@ import dev.floorline.job.event.JobEvent;
 import dev.floorline.job.event.JobEventCodec;
 import dev.floorline.job.event.MetricNames;
 import dev.floorline.job.event.OutputRecord;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
 import dev.floorline.wire.EventWriter;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.metrics.Counter;
@@ -19,7 +19,16 @@ import org.apache.flink.util.Collector;
  */
 class Passthrough extends KeyedProcessFunction<String, JobEvent, OutputRecord> {
   private static final long serialVersionUID = 1;
-  private static final Quote CONSTANT = new Quote(1.25, 0.6123456789012345, 1042, false);
+  private static final Decision CONSTANT =
+      new Decision(
+          1.25,
+          1.25,
+          Decision.Reason.POLICY,
+          false,
+          0,
+          1042,
+          0.6123456789012345,
+          1.0123456789012345);
 
   final Config config;
   transient Counter learned;
@@ -56,9 +65,9 @@ class Passthrough extends KeyedProcessFunction<String, JobEvent, OutputRecord> {
     }
   }
 
-  final void emit(Impression impression, Quote quote, Collector<OutputRecord> out) {
+  final void emit(Impression impression, Decision decision, Collector<OutputRecord> out) {
     byte[] price =
-        EventWriter.price(impression.id(), impression.segment(), impression.time(), quote);
+        EventWriter.price(impression.id(), impression.segment(), impression.time(), decision);
     out.collect(new OutputRecord(config.kafka().topics().prices(), impression.id(), price));
     priced.inc();
   }

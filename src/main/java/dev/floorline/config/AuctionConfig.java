@@ -5,7 +5,8 @@ import dev.floorline.auction.BuyerModel;
 import java.util.Optional;
 
 /**
- * The {@code auction} section, which says how backtests, replays and simulations clear.
+ * The {@code auction} section, which says how backtests, replays and simulations clear, and whether
+ * a new segment starts as an auction.
  *
  * @param type empty where the {@code log} section decides, and first-price if only the other keys
  *     are set
@@ -15,6 +16,11 @@ import java.util.Optional;
 public record AuctionConfig(
     Optional<AuctionType> type, Optional<BuyerModel> buyers, double shading) {
   private static final double DEFAULT_SHADING = 0.8;
+
+  /** Whether the section names a kind of auction. */
+  public boolean isAuction() {
+    return type.orElse(AuctionType.POSTED_PRICE) != AuctionType.POSTED_PRICE;
+  }
 
   static AuctionConfig read(Section auction) {
     Optional<AuctionType> type =

@@ -77,9 +77,12 @@ public final class Config implements Serializable {
     flink = root.passThrough("flink");
     root.refuseUnknownKeys();
 
+    PricingPolicy policy = policy(root.section("policy"), features, prices);
     quoter =
         new Quoter(
-            policy(root.section("policy"), features, prices), holdout, prices.snap(prices.min()));
+            auction.isAuction() ? policy.forAuctions() : policy,
+            holdout,
+            prices.snap(prices.min()));
     root.refuseUnknownKeys();
   }
 

@@ -30,6 +30,7 @@ final class DemoMarket {
       policy: {name: adaptive}
       features: %s
       prices: {min: 0, max: 40, tick: 0.01, currency: USD}
+      auction: {type: first-price}
       feedback: {timeout: 2m}
       """
           .formatted(Inventory.STANDARD.featuresYaml());

@@ -7,6 +7,9 @@ import java.nio.ByteOrder;
 
 /** A feature vector x that the caller computed, with a norm of at most 1. */
 public final class ReadyVector implements Features {
+  /** Stands in where an event's features are not needed. */
+  public static final ReadyVector EMPTY = new ReadyVector(new double[0], false);
+
   static final byte KIND = 0;
 
   /** Vectors that were normalised and then printed with a few digits land this far above 1. */

@@ -6,8 +6,8 @@ import dev.floorline.features.Features;
 import dev.floorline.policy.Influence;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.PriceRules;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Status;
 import dev.floorline.wire.EventReader;
@@ -97,18 +97,20 @@ public final class ModelPrinter {
   /** Prints the impression's floor, and a table of what other floors would bring. */
   public void curve(Model model, Status status, Impression impression) {
     Features features = impression.features();
-    Quote quote = config.quoter().quote(model, status, Quoter.key(impression.id()), features);
+    Decision decision =
+        config.quoter().decide(model, status, Quoter.key(impression.id()), impression);
     line(
         "%nFloor for this impression: %s %s%s, with a %.1f%% chance of a sale%s",
-        Decimals.canonical(quote.price()),
+        Decimals.canonical(decision.price()),
         config.currency(),
-        quote.price() == 0 ? " (no floor)" : "",
-        100 * quote.saleProbability(),
-        quote.holdout() ? " (its id is in the holdout group)" : "");
+        decision.price() == 0 ? " (no floor)" : "",
+        100 * decision.saleProbability(),
+        (decision.holdout() ? " (its id is in the holdout group)" : "")
+            + (decision.reason() == Decision.Reason.MINIMUM ? " (raised to its minimum)" : ""));
     if (model.pricesAuctions()) {
-      revenueCurve(model, features, quote.price());
+      revenueCurve(model, features, decision.price());
     } else {
-      demandCurve(model, features, quote.price());
+      demandCurve(model, features, decision.price());
     }
   }
 

@@ -1,4 +1,9 @@
 package dev.floorline.policy;
 
-/** A floor, and the chance of a sale at it. */
-public record Offer(double price, double saleProbability) {}
+/**
+ * A floor, and the chance of a sale at it.
+ *
+ * @param expectedRevenue what the impression is expected to earn. It depends on the model and the
+ *     features alone, and not on the draw that gave this floor
+ */
+public record Offer(double price, double saleProbability, double expectedRevenue) {}

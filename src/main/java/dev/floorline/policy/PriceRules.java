@@ -72,6 +72,11 @@ public final class PriceRules {
     return steps * tickDigits / tickScale;
   }
 
+  /** What an impression earns on average, at a posted floor that sells with this chance. */
+  public double expectedRevenue(double price, double chance) {
+    return fallback + chance * (price - fallback);
+  }
+
   /** What an impression earns at a posted floor. */
   public double revenue(double price, boolean sold) {
     return sold ? price : fallback;

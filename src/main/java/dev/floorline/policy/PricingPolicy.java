@@ -14,6 +14,11 @@ public interface PricingPolicy {
    */
   String describe();
 
+  /** This policy for segments that are known to be auctions from their first impression. */
+  default PricingPolicy forAuctions() {
+    return this;
+  }
+
   /** The model of a segment that has learned nothing. */
   Model newModel();
 

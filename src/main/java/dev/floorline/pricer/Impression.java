@@ -1,15 +1,47 @@
 package dev.floorline.pricer;
 
 import dev.floorline.features.Features;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An ad slot to be priced.
  *
  * @param time epoch milliseconds
- * @param price the floor that the exchange already posted, or NaN if it wants one
+ * @param minimum the lowest floor that it may get, such as a publisher's; 0 if it has none
+ * @param fallback what it earns if unsold, or NaN to go by {@code prices.fallback}
+ * @param decision the floor that is already posted, or null if it wants one
  */
-public record Impression(String id, String segment, long time, Features features, double price) {
-  public boolean isPriced() {
-    return !Double.isNaN(price);
+public record Impression(
+    String id,
+    String segment,
+    long time,
+    Features features,
+    double minimum,
+    double fallback,
+    @Nullable Decision decision) {
+
+  /** An impression with no minimum or fallback. {@code price} is NaN unless a floor is posted. */
+  public Impression(String id, String segment, long time, Features features, double price) {
+    this(
+        id,
+        segment,
+        time,
+        features,
+        0,
+        Double.NaN,
+        Double.isNaN(price) ? null : Decision.posted(price));
+  }
+
+  /** The floor that is already posted, or NaN. */
+  public double price() {
+    return decision == null ? Double.NaN : decision.price();
+  }
+
+  public Impression named(String otherId) {
+    return new Impression(otherId, segment, time, features, minimum, fallback, decision);
+  }
+
+  public Impression with(Decision made) {
+    return new Impression(id, segment, time, features, minimum, fallback, made);
   }
 }

@@ -1,13 +1,14 @@
 package dev.floorline.pricer;
 
-import dev.floorline.features.Features;
 import dev.floorline.features.Hashing;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Offer;
 import dev.floorline.policy.PricingPolicy;
+import dev.floorline.pricer.Decision.Reason;
 
 /**
- * Sets floors. The job, the client and backtests all quote through here, so they agree exactly.
+ * Makes every {@link Decision}. The job, the client, backtests and simulations all come here, so
+ * they agree exactly. It reads the model and changes nothing.
  *
  * @param safeFloor the lowest floor that the price rules allow
  */
@@ -26,27 +27,57 @@ public record Quoter(PricingPolicy policy, Holdout holdout, double safeFloor) {
     return Hashing.of(1, id);
   }
 
-  /** The floor for an impression. Reads the model and changes nothing. */
-  public Quote quote(Model model, long key, Features features) {
-    if (holdout.contains(key)) {
-      double probability = model.saleProbability(features, holdout.price());
-      return new Quote(holdout.price(), probability, model.learned(), true);
-    }
-    Offer offer = model.offer(features, key);
-    return new Quote(offer.price(), offer.saleProbability(), model.learned(), false);
+  public Quoter withPolicy(PricingPolicy other) {
+    return new Quoter(other, holdout, safeFloor);
   }
 
-  /** The floor for an impression of a segment with this status. */
-  public Quote quote(Model model, Status status, long key, Features features) {
-    return status.safeFloor() && Hashing.toUnit(Hashing.mix(key ^ PROBE_SALT)) >= PROBE_SHARE
-        ? safeQuote(model, key, features)
-        : quote(model, key, features);
+  /** The decision for an impression of a segment with this status. */
+  public Decision decide(Model model, Status status, long key, Impression impression) {
+    boolean safe =
+        status.safeFloor() && Hashing.toUnit(Hashing.mix(key ^ PROBE_SALT)) >= PROBE_SHARE;
+    return decide(model, safe, key, impression);
   }
 
-  /** The safe floor, or the control group's floor for its members. */
-  public Quote safeQuote(Model model, long key, Features features) {
-    return holdout.contains(key)
-        ? quote(model, key, features)
-        : new Quote(safeFloor, model.saleProbability(features, safeFloor), model.learned(), false);
+  /** The decision for a segment that has no usable model, and so gets the safe floor throughout. */
+  public Decision decideSafely(Model untrained, long key, Impression impression) {
+    return decide(untrained, /* safe= */ true, key, impression);
+  }
+
+  private Decision decide(Model model, boolean safe, long key, Impression impression) {
+    Offer offer = model.offer(impression.features(), key);
+    boolean control = holdout.contains(key);
+    Reason reason = control ? Reason.CONTROL : safe ? Reason.SAFE : Reason.POLICY;
+    double price = control ? holdout.price() : safe ? safeFloor : offer.price();
+    double probability = price == offer.price() ? offer.saleProbability() : Double.NaN;
+    return new Decision(
+            price,
+            offer.price(),
+            reason,
+            control,
+            holdout.share(),
+            model.learned(),
+            probability,
+            offer.expectedRevenue())
+        .fittedTo(impression, model);
+  }
+
+  /** Whether a decision that came with its impression is for the control group. */
+  public boolean isControl(Decision given, long key) {
+    return given.statesGroup() ? given.holdout() : holdout.contains(key);
+  }
+
+  /** Fills in the group and, where it has no quote, the version of a decision made elsewhere. */
+  public Decision adopt(Decision given, Model model, long key) {
+    return given.statesGroup()
+        ? given
+        : new Decision(
+            given.price(),
+            given.quote(),
+            given.reason(),
+            isControl(given, key),
+            given.holdoutShare(),
+            given.hasQuote() ? given.modelVersion() : model.learned(),
+            given.saleProbability(),
+            given.expectedRevenue());
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Quotes a floor for an impression from a segment's model, and defines the events that pricing
- * takes. The live job, the client and backtests all quote through {@link
+ * Decides the floor for an impression from a segment's model, and defines the events that pricing
+ * takes. The live job, the client and backtests all decide through {@link
  * dev.floorline.pricer.Quoter}, so they give the same floors.
  */
 @NullMarked

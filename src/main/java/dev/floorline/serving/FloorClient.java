@@ -2,8 +2,8 @@ package dev.floorline.serving;
 
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
-import dev.floorline.pricer.Quote;
 import dev.floorline.serving.internal.ClientRuntime;
 import dev.floorline.serving.internal.ModelCache;
 import dev.floorline.serving.internal.Outbox;
@@ -15,7 +15,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Map;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,10 +66,7 @@ public final class FloorClient implements AutoCloseable {
 
   /** Quotes no lower than {@code minimum}, such as the publisher's own floor. */
   public Floor quote(String id, String segment, Map<String, ?> features, double minimum) {
-    features.forEach(FloorClient::checkFeature);
-    long now = System.currentTimeMillis();
-    return quoteAndReport(
-        service -> service.quote(id, segment, now, features, amount("minimum", minimum)));
+    return quote(FloorRequest.of(id, segment, features).withMinimum(minimum));
   }
 
   /** Quotes a ready vector, for a config with {@code features.dimension}. */
@@ -80,23 +76,35 @@ public final class FloorClient implements AutoCloseable {
 
   /** Quotes a ready vector no lower than {@code minimum}. */
   public Floor quote(String id, String segment, double[] x, double minimum) {
-    long now = System.currentTimeMillis();
-    return quoteAndReport(
-        service -> service.quote(id, segment, now, x, amount("minimum", minimum)));
+    return quote(FloorRequest.of(id, segment, x).withMinimum(minimum));
   }
 
-  private Floor quoteAndReport(Function<QuoteService, QuotedImpression> quoting) {
+  /** Quotes an impression with all that is known of it, and reports it to the job. */
+  public Floor quote(FloorRequest request) {
+    request.features.forEach(FloorClient::checkFeature);
+    QuoteService service = runtime.quoteService();
+    long now = System.currentTimeMillis();
     try {
-      QuotedImpression quoted = quoting.apply(runtime.quoteService());
-      runtime.quoteService().report(quoted);
-      Quote quote = quoted.quote();
+      QuotedImpression quoted =
+          request.x == null
+              ? service.quote(
+                  request.id,
+                  request.segment,
+                  now,
+                  request.features,
+                  request.minimum,
+                  request.fallback)
+              : service.quote(
+                  request.id, request.segment, now, request.x, request.minimum, request.fallback);
+      service.report(quoted);
+      Decision decision = quoted.decision();
       return new Floor(
           quoted.id(),
           quoted.segment(),
-          quote.price(),
-          quote.saleProbability(),
-          quote.modelVersion(),
-          quote.holdout());
+          decision.price(),
+          decision.saleProbability(),
+          decision.modelVersion(),
+          decision.holdout());
     } catch (BadEventException e) {
       throw asIllegalArgument(e);
     }
@@ -141,6 +149,24 @@ public final class FloorClient implements AutoCloseable {
   }
 
   /**
+   * Reports that the segment did not buy an impression, and what it earned instead: from the ad
+   * server, or from another segment's buyer in the same auction.
+   */
+  public void noSale(Floor floor, double fallback) {
+    report(
+        new Feedback(
+            floor.id(),
+            floor.segment(),
+            System.currentTimeMillis(),
+            false,
+            amount("price", floor.price()),
+            Double.NaN,
+            Double.NaN,
+            amount("fallback", fallback),
+            true));
+  }
+
+  /**
    * Reports that a deal won the impression. Deals have floors of their own, so the job does not
    * learn from it. The amount counts in the comparison with the control group.
    */
@@ -179,19 +205,15 @@ public final class FloorClient implements AutoCloseable {
       double topBid,
       double paid,
       boolean learn) {
+    long now = System.currentTimeMillis();
+    report(new Feedback(id, segment, now, sold, price, topBid, paid, Double.NaN, learn));
+  }
+
+  private void report(Feedback feedback) {
     try {
-      runtime
-          .quoteService()
-          .report(
-              new Feedback(
-                  EventReader.checkName("id", id),
-                  EventReader.checkName("segment", segment),
-                  System.currentTimeMillis(),
-                  sold,
-                  price,
-                  topBid,
-                  paid,
-                  learn));
+      EventReader.checkName("id", feedback.id());
+      EventReader.checkName("segment", feedback.segment());
+      runtime.quoteService().report(feedback);
     } catch (BadEventException e) {
       throw asIllegalArgument(e);
     }
@@ -221,7 +243,7 @@ public final class FloorClient implements AutoCloseable {
     runtime.close();
   }
 
-  private static double amount(String name, double amount) {
+  static double amount(String name, double amount) {
     if (!(amount >= 0 && amount <= EventReader.MAX_AMOUNT)) {
       throw new IllegalArgumentException(
           name + " is " + amount + "; it must be a finite number from 0 to 1e15");

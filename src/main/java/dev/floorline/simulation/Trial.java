@@ -6,7 +6,9 @@ import dev.floorline.features.Features;
 import dev.floorline.features.ReadyVector;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
+import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Quoter;
+import dev.floorline.pricer.Status;
 import java.util.function.LongConsumer;
 
 /**
@@ -66,7 +68,8 @@ final class Trial {
     double[] x = market.features(t);
     double mean = market.mean(x);
     Features features = ReadyVector.of(x);
-    double floor = quoter.quote(model, random.nextLong(), features).price();
+    Impression impression = new Impression("", "", 0, features, Double.NaN);
+    double floor = quoter.decide(model, Status.OK, random.nextLong(), impression).price();
     model.learn(features, Outcome.of(floor, demand.value(mean, random.normal()) >= floor));
 
     double best = expectedRevenue(mean, clairvoyant.at(mean));

@@ -12,7 +12,9 @@ import dev.floorline.features.BadFeatureException;
 import dev.floorline.features.FeatureSpec;
 import dev.floorline.features.Features;
 import dev.floorline.features.FieldSpec;
+import dev.floorline.features.ReadyVector;
 import dev.floorline.features.VectorSpec;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
 import java.io.IOException;
@@ -22,8 +24,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads impressions and feedback from JSON. Unknown fields are ignored, and null means absent.
- * Anything unusable is a {@link BadEventException}. Thread-safe.
+ * Reads impressions, prices and feedback from JSON. Unknown fields are ignored, and null means
+ * absent. Anything unusable is a {@link BadEventException}. Thread-safe.
  */
 public final class EventReader {
   public static final int MAX_BYTES = 64 * 1024;
@@ -94,6 +96,13 @@ public final class EventReader {
     return fields;
   }
 
+  /** Reads a price event, as an impression that has its decision and no features. */
+  public static Impression price(byte @Nullable [] bytes, long recordTime) {
+    PriceFields fields = new PriceFields();
+    fields.read(bytes, recordTime);
+    return fields.toImpression();
+  }
+
   /** Reads feedback, dated {@code recordTime} if it has no time of its own. */
   public static Feedback feedback(byte @Nullable [] bytes, long recordTime) {
     FeedbackFields fields = new FeedbackFields();
@@ -108,7 +117,7 @@ public final class EventReader {
     return value;
   }
 
-  /** The fields that both kinds of event have. */
+  /** The fields that every kind of event has. */
   private abstract static class Fields {
     @Nullable String id;
     @Nullable String segment;
@@ -168,23 +177,41 @@ public final class EventReader {
   private final class ImpressionFields extends Fields {
     private double @Nullable [] x;
     private @Nullable Map<String, ?> named;
+    private double minimum;
+    private double fallback = Double.NaN;
+    private final DecisionFields decision = new DecisionFields();
 
     @Override
     void readOtherField(String field, JsonParser json) throws IOException {
       switch (field) {
         case "x" -> x = JsonValues.vector(json, spec.dimension());
         case "features" -> named = JsonValues.features(json, inputs);
-        default -> json.skipChildren();
+        case "minimum" -> minimum = JsonValues.money(json, field);
+        case "fallback" -> fallback = JsonValues.money(json, field);
+        default -> decision.read(field, json);
       }
     }
 
     Impression toImpression() {
       try {
         return new Impression(
-            required("id", id), required("segment", segment), time, encode(), price);
+            required("id", id),
+            required("segment", segment),
+            time,
+            encode(),
+            minimum,
+            fallback,
+            posted());
       } catch (BadFeatureException e) {
         throw new BadEventException(String.valueOf(e.getMessage()));
       }
+    }
+
+    private @Nullable Decision posted() {
+      if (Double.isNaN(price)) {
+        return null;
+      }
+      return decision.namesQuote() ? decision.toDecision(price) : Decision.posted(price);
     }
 
     private Features encode() {
@@ -202,10 +229,31 @@ public final class EventReader {
     }
   }
 
+  private static final class PriceFields extends Fields {
+    private final DecisionFields decision = new DecisionFields();
+
+    @Override
+    void readOtherField(String field, JsonParser json) throws IOException {
+      decision.read(field, json);
+    }
+
+    Impression toImpression() {
+      return new Impression(
+          required("id", id),
+          required("segment", segment),
+          time,
+          ReadyVector.EMPTY,
+          0,
+          Double.NaN,
+          decision.toDecision(price));
+    }
+  }
+
   private static final class FeedbackFields extends Fields {
     private @Nullable Boolean sold;
     private double value = Double.NaN;
     private double paid = Double.NaN;
+    private double fallback = Double.NaN;
     private boolean learn = true;
 
     @Override
@@ -215,6 +263,7 @@ public final class EventReader {
         case "value" -> value = JsonValues.money(json, field);
         case "learn" -> learn = JsonValues.flag(json, field);
         case "paid" -> paid = JsonValues.money(json, field);
+        case "fallback" -> fallback = JsonValues.money(json, field);
         default -> json.skipChildren();
       }
     }
@@ -230,6 +279,7 @@ public final class EventReader {
               price,
               value,
               paid,
+              fallback,
               learn);
       if (!feedback.sold() && paid > 0) {
         throw new BadEventException(

@@ -6,10 +6,11 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
-import dev.floorline.pricer.Quote;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -30,19 +31,56 @@ public final class EventWriter {
   private EventWriter() {}
 
   /** The price event for an impression. */
-  public static byte[] price(String id, String segment, long time, Quote quote) {
-    return event(
-        id,
-        segment,
-        time,
+  public static byte[] price(String id, String segment, long time, Decision decision) {
+    return event(id, segment, time, json -> writeDecision(json, decision));
+  }
+
+  private static void writeDecision(JsonGenerator json, Decision decision) throws IOException {
+    json.writeNumberField("price", decision.price());
+    writeIfKnown(json, "sale_probability", decision.saleProbability());
+    json.writeNumberField("model_version", decision.modelVersion());
+    if (decision.holdout()) {
+      json.writeBooleanField("holdout", true);
+    }
+    writeIfKnown(json, "quote", decision.quote());
+    if (decision.reason() != Decision.Reason.UNSTATED) {
+      json.writeStringField("reason", decision.reason().label());
+    }
+    writeIfKnown(json, "holdout_share", decision.holdoutShare());
+    // The job would reject a client's impression over a larger amount.
+    double expected = Math.min(EventReader.MAX_AMOUNT, decision.expectedRevenue());
+    writeIfKnown(json, "expected_revenue", expected);
+  }
+
+  /** Adds a decision to an impression event that ends in its closing brace, and has none yet. */
+  public static byte[] withDecision(byte[] impression, Decision decision) {
+    return extended(impression, json -> writeDecision(json, decision));
+  }
+
+  /** Likewise adds only a floor, as that of an unknown policy. */
+  public static byte[] withPrice(byte[] impression, double price) {
+    return extended(impression, json -> json.writeNumberField("price", price));
+  }
+
+  /** Likewise adds a minimum unless it is 0, and a fallback unless it is NaN. */
+  public static byte[] withTerms(byte[] impression, double minimum, double fallback) {
+    if (minimum == 0 && Double.isNaN(fallback)) {
+      return impression;
+    }
+    return extended(
+        impression,
         json -> {
-          json.writeNumberField("price", quote.price());
-          json.writeNumberField("sale_probability", quote.saleProbability());
-          json.writeNumberField("model_version", quote.modelVersion());
-          if (quote.holdout()) {
-            json.writeBooleanField("holdout", true);
-          }
+          writeIfKnown(json, "minimum", minimum == 0 ? Double.NaN : minimum);
+          writeIfKnown(json, "fallback", fallback);
         });
+  }
+
+  private static byte[] extended(byte[] event, Body fields) {
+    byte[] more = object(fields);
+    byte[] longer = Arrays.copyOf(event, event.length - 1 + more.length);
+    System.arraycopy(more, 0, longer, event.length - 1, more.length);
+    longer[event.length - 1] = ',';
+    return longer;
   }
 
   /** An impression with named features; {@code price} is NaN unless a floor is already posted. */
@@ -86,6 +124,7 @@ public final class EventWriter {
           writeIfKnown(json, "price", feedback.price());
           writeIfKnown(json, "value", feedback.value());
           writeIfKnown(json, "paid", feedback.paid());
+          writeIfKnown(json, "fallback", feedback.fallback());
           if (!feedback.learn()) {
             json.writeBooleanField("learn", false);
           }

@@ -75,6 +75,22 @@ final class JsonValues {
     return amount;
   }
 
+  static double share(JsonParser json, String field) throws IOException {
+    double share = json.currentToken().isNumeric() ? json.getDoubleValue() : Double.NaN;
+    if (!(share >= 0 && share <= 1)) {
+      throw bad(json, field, "a number from 0 to 1");
+    }
+    return share;
+  }
+
+  static long count(JsonParser json, String field) throws IOException {
+    double count = json.currentToken().isNumeric() ? json.getDoubleValue() : Double.NaN;
+    if (!(count >= 0 && count <= EventReader.MAX_AMOUNT && count == Math.rint(count))) {
+      throw bad(json, field, "a whole number from 0 to 1e15");
+    }
+    return (long) count;
+  }
+
   static boolean flag(JsonParser json, String field) throws IOException {
     if (!json.currentToken().isBoolean()) {
       throw bad(json, field, "true or false");

@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.floorline.config.Config;
 import dev.floorline.features.ReadyVector;
 import dev.floorline.policy.Model;
+import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Quoter;
+import dev.floorline.pricer.Status;
 import dev.floorline.wire.ModelFileReader;
 import dev.floorline.wire.StoredModel;
 import java.io.IOException;
@@ -87,7 +89,15 @@ class OrderTest {
     int control = 0;
     double revenue = 0;
     for (CSVRecord row : BacktestRun.rows(run.out().resolve("prices.csv"))) {
-      boolean live = config.quoter().quote(model, Quoter.key(row.get("id")), x).holdout();
+      boolean live =
+          config
+              .quoter()
+              .decide(
+                  model,
+                  Status.OK,
+                  Quoter.key(row.get("id")),
+                  new Impression("", "", 0, x, Double.NaN))
+              .holdout();
       assertThat(row.get("holdout")).isEqualTo("" + live);
       if (live) {
         assertThat(row.get("price")).isEqualTo("1.5");

@@ -109,8 +109,9 @@ class LiveJobIT {
     assertThat(prices)
         .extracting(price -> price.get("model_version").asInt())
         .containsExactly(0, 1);
-    assertThat(prices.get(0).get("price").asDouble()).isBetween(0.1, 2.4);
-    assertThat(prices.get(1).get("price").asDouble()).isZero();
+    assertThat(prices)
+        .extracting(price -> price.get("price").asText() + " " + price.get("reason").asText())
+        .containsExactly("0.0 policy", "0.5 minimum");
   }
 
   @Test

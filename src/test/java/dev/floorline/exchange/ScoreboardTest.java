@@ -15,7 +15,10 @@ class ScoreboardTest {
 
   private static DemoMarket.Auction secondPrice(double top, double second) {
     return new DemoMarket.Auction(
-        "second", Map.of(), new Bidders(top, second, BuyerResponse.SECOND_PRICE, 1, 0), 4);
+        "second",
+        Map.of(),
+        new Bidders(new double[] {top, second}, BuyerResponse.SECOND_PRICE, 1, 0),
+        4);
   }
 
   @Test
@@ -36,7 +39,7 @@ class ScoreboardTest {
   void theBestFixedFloorIsNoneWhereAnyFloorLowersBids() {
     score.add(
         new DemoMarket.Auction(
-            "less", Map.of(), new Bidders(10, 0, BuyerResponse.BID_LESS, 0.5, 0), 0),
+            "less", Map.of(), new Bidders(new double[] {10}, BuyerResponse.BID_LESS, 0.5, 0), 0),
         1);
     assertThat(score.bestFixed()).isEqualTo(new Scoreboard.FixedFloor(0, 5));
   }

@@ -92,9 +92,14 @@ final class LiveAuctions implements AutoCloseable {
         client
             .quoteService()
             .quote(
-                id, segment.name, transport.impressionTime(now), auction.context().features(), 0);
+                id,
+                segment.name,
+                transport.impressionTime(now),
+                auction.context().features(),
+                0,
+                Double.NaN);
     client.quoteService().report(quoted);
-    double floor = quoted.quote().price();
+    double floor = quoted.decision().price();
     Feedback feedback = TestMarket.answer(id, segment.name, now, auction, floor);
     Transport.Delivery delivery = transport.send(feedback, random);
     if (delivery != null) {

@@ -31,7 +31,7 @@ class ModelPrinterTest {
   private record TwoBidders(double bids, double floor) implements Model {
     @Override
     public Offer offer(Features features, long key) {
-      return new Offer(floor, saleProbability(features, floor));
+      return new Offer(floor, saleProbability(features, floor), Double.NaN);
     }
 
     @Override

@@ -68,14 +68,16 @@ class RevenueTest {
                 .formatted(missing));
     OperatorSubtaskState saved;
     try (Harness job = new Harness(config)) {
-      job.send(new Feedback("early", "s", T, true, Double.NaN, Double.NaN, 16, false));
+      job.send(new Feedback("early", "s", T, true, Double.NaN, Double.NaN, 16, Double.NaN, false));
       job.send(postedAtTwo("failed"));
       saved = job.snapshot();
     }
     try (Harness job = new Harness(config, JobSubmission.of(null, false), 1, 0, saved)) {
       job.send(postedAtTwo("early"));
       job.send(postedAtTwo("open"));
-      job.send(new Feedback("failed", "s", T, false, Double.NaN, Double.NaN, Double.NaN, false));
+      job.send(
+          new Feedback(
+              "failed", "s", T, false, Double.NaN, Double.NaN, Double.NaN, Double.NaN, false));
       job.send(feedback("open", true, 8));
       job.flink.processWatermark(T + 31_000);
 

@@ -11,6 +11,7 @@ import dev.floorline.job.pricing.JobSubmission;
 import dev.floorline.job.serde.InputBuffer;
 import dev.floorline.job.serde.OutputBuffer;
 import dev.floorline.job.state.SegmentStore;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
 import java.io.IOException;
@@ -37,6 +38,23 @@ class WaitingFeedbackFixtureTest {
           "{policy: {name: psgd}, features: {dimension: 2}, feedback: {missing: no-sale}, state: {cache_mb: 0.02}}");
   private static final long T = 1_700_000_000_000L;
   private static final int HELD = 300;
+
+  /** The events that follow the sales in the fixtures from version 3 on. */
+  private static final List<JobEvent> DECIDED_AND_LOST =
+      List.of(
+          new JobEvent.ImpressionEvent(
+              new Impression(
+                  "lost",
+                  "s",
+                  T,
+                  ReadyVector.of(new double[] {1, 0}),
+                  2,
+                  0.5,
+                  new Decision(2, 1.25, Decision.Reason.MINIMUM, true, 0.1, 1042, 0.6, 1.75)),
+              T + 1,
+              true),
+          new JobEvent.FeedbackEvent(
+              new Feedback("lost", "s", T, false, 2, 1, Double.NaN, 3, true), T + 1, true));
 
   private static Path ledgerFixture(int version) {
     return FIXTURES.resolve("ledger-v" + version + ".snapshot");
@@ -102,13 +120,19 @@ class WaitingFeedbackFixtureTest {
 
   /** An unaligned checkpoint holds the events between tasks as they were sent. */
   @ParameterizedTest
-  @CsvSource({"1, NaN", "2, 3.5"})
+  @CsvSource({"1, NaN", "2, 3.5", "3, 3.5"})
   void eventsInFlightAreReadAloneAndInABatch(int version, double paid) throws IOException {
     InputBuffer in = new InputBuffer(Files.readAllBytes(eventsFixture(version)));
 
     assertThat(JobEventCodec.read(in.input())).isEqualTo(saleEvent("alone", paid));
     assertThat(JobEventCodec.unpack((JobEvent.Batch) JobEventCodec.read(in.input())))
         .containsExactly(saleEvent("a", paid), saleEvent("b", Double.NaN));
+    for (JobEvent event : version < 3 ? List.<JobEvent>of() : DECIDED_AND_LOST) {
+      assertThat(JobEventCodec.read(in.input()))
+          .usingRecursiveComparison()
+          .withEqualsForType(Double::equals, Double.class)
+          .isEqualTo(event);
+    }
     assertThat(in.hasRemaining()).isFalse();
   }
 
@@ -159,6 +183,9 @@ class WaitingFeedbackFixtureTest {
     OutputBuffer out = new OutputBuffer(256);
     JobEventCodec.write(saleEvent("alone", 3.5), out.output());
     JobEventCodec.write(new JobEvent.Batch("s", batch.toByteArray()), out.output());
+    for (JobEvent event : DECIDED_AND_LOST) {
+      JobEventCodec.write(event, out.output());
+    }
     Files.write(file, out.toByteArray());
   }
 }

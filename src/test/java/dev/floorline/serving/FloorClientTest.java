@@ -13,8 +13,8 @@ import dev.floorline.features.VectorSpec;
 import dev.floorline.kafka.KafkaTopics;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.registry.Policies;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.join.JoinListener;
 import dev.floorline.pricer.join.SegmentPricer;
 import dev.floorline.wire.EventReader;
@@ -109,11 +109,12 @@ class FloorClientTest {
     List<JsonNode> reported = broker.events(config.kafka().topics().impressions());
     assertThat(reported).hasSize(500);
     for (JsonNode event : reported) {
-      double posted = ((ObjectNode) event).remove("price").asDouble();
-      Impression impression =
-          new EventReader(config.features()).impression(event.toString().getBytes(UTF_8), 0);
-      Quote quote = job.impression(impression, 0);
-      assertThat(posted).isEqualTo(quote.price());
+      EventReader reader = new EventReader(config.features());
+      Decision sent = reader.impression(event.toString().getBytes(UTF_8), 0).decision();
+      ((ObjectNode) event).remove("price");
+      Impression impression = reader.impression(event.toString().getBytes(UTF_8), 0);
+      Decision quote = job.impression(impression, 0);
+      assertThat(sent).isEqualTo(quote);
       assertThat(byId.get(impression.id()))
           .isEqualTo(
               new Floor(
@@ -136,12 +137,14 @@ class FloorClientTest {
         config.policy().newModel().offer(new VectorSpec(2).encode(x.clone()), 0).price();
     FloorClient client = FloorClient.open(file);
     Floor cold = client.quote("a", "new", x);
-    Floor raised = client.quote("b", "new", x, starting + 1);
+    Floor raised =
+        client.quote(FloorRequest.of("b", "new", x).withMinimum(starting + 1).withFallback(0.5));
     client.feedback(raised, true);
     client.feedback("a", "new", 0.25, false, 0.2);
     client.sale(raised, 0.5);
     client.sale("d", "new", 0, 0);
     client.sale("e", "new", 1, 2, 3);
+    client.noSale(cold, 1.5);
     assertThatThrownBy(() -> client.quote("c", "new", new double[] {1, Double.NaN}))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContainingAll("x2", "finite");
@@ -154,10 +157,16 @@ class FloorClientTest {
     assertThat(cold.price()).isEqualTo(starting);
     assertThat(raised.saleProbability()).isLessThan(cold.saleProbability());
     assertThat(broker.events(config.kafka().topics().impressions()))
-        .extracting(event -> ((ObjectNode) event).without("time").toString())
+        .extracting(
+            event ->
+                ((ObjectNode) event)
+                    .retain("x", "minimum", "fallback", "price", "quote", "reason")
+                    .toString()
+                    .replace("\"", ""))
         .containsExactly(
-            "{\"id\":\"a\",\"segment\":\"new\",\"x\":[3.0,4.0],\"price\":" + starting + "}",
-            "{\"id\":\"b\",\"segment\":\"new\",\"x\":[3.0,4.0],\"price\":" + (starting + 1) + "}");
+            "{x:[3.0,4.0],price:%1$s,quote:%1$s,reason:policy}".formatted(starting),
+            "{x:[3.0,4.0],minimum:%1$s,fallback:0.5,price:%1$s,quote:%2$s,reason:minimum}"
+                .formatted(starting + 1, starting));
     assertThat(broker.events(config.kafka().topics().feedback()))
         .extracting(event -> ((ObjectNode) event).without("time").toString())
         .containsExactly(
@@ -166,15 +175,17 @@ class FloorClientTest {
             "{\"id\":\"b\",\"segment\":\"new\",\"sold\":true,\"price\":%s,\"paid\":0.5}"
                 .formatted(starting + 1),
             "{\"id\":\"d\",\"segment\":\"new\",\"sold\":true,\"price\":0.0,\"paid\":0.0}",
-            "{\"id\":\"e\",\"segment\":\"new\",\"sold\":true,\"price\":1.0,\"value\":3.0,\"paid\":2.0}");
-    assertThat(client.quote("c", "new", x).price()).isEqualTo(starting);
+            "{\"id\":\"e\",\"segment\":\"new\",\"sold\":true,\"price\":1.0,\"value\":3.0,\"paid\":2.0}",
+            "{\"id\":\"a\",\"segment\":\"new\",\"sold\":false,\"price\":%s,\"fallback\":1.5}"
+                .formatted(starting));
+    assertThat(client.quote("c", "new", x, 9).price()).isEqualTo(9);
     assertThat(client.stats())
         .extracting(
             ClientStats::coldQuotes,
             ClientStats::eventsSent,
             ClientStats::eventsDropped,
             ClientStats::eventsBuffered)
-        .containsExactly(3L, 7L, 1L, 0L);
+        .containsExactly(3L, 8L, 1L, 0L);
   }
 
   @Test

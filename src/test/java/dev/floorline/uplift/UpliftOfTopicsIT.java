@@ -9,8 +9,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.floorline.cli.Cli;
 import dev.floorline.config.Config;
 import dev.floorline.kafka.KafkaTopics;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
-import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.serving.TestBroker;
 import dev.floorline.wire.EventWriter;
@@ -88,7 +88,7 @@ class UpliftOfTopicsIT {
           impression(id, time, Double.NaN);
           send(
               config.kafka().topics().prices(),
-              EventWriter.price(id, "s", time, new Quote(1.5, 0.5, 0, false)));
+              EventWriter.price(id, "s", time, Decision.posted(1.5)));
         });
     feedback("late", now - HOUR / 2, true, 100);
     feedback("unpaid", now - HOUR, true, Double.NaN);

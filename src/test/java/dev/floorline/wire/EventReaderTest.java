@@ -10,7 +10,6 @@ import dev.floorline.features.FieldSpec;
 import dev.floorline.features.VectorSpec;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -143,15 +142,8 @@ class EventReaderTest {
     assertThat(EventReader.feedback(EventWriter.feedback(feedback), 0)).isEqualTo(feedback);
     assertThat(new EventReader(FIELDS).impression(EventWriter.impression("a", "s", 5, named, 2), 0))
         .usingRecursiveComparison()
+        .withEqualsForType(Double::equals, Double.class)
         .isEqualTo(new Impression("a", "s", 5, FIELDS.encode(named, 5), 2));
-  }
-
-  @Test
-  void aPriceEventHasTheContractsFields() {
-    assertThat(EventWriter.price("a1", "dsp-7", 17, new Quote(1.25, 0.61, 1042, false)))
-        .asString(UTF_8)
-        .isEqualTo(
-            "{\"id\":\"a1\",\"segment\":\"dsp-7\",\"time\":17,\"price\":1.25,\"sale_probability\":0.61,\"model_version\":1042}");
   }
 
   @Test

@@ -2,12 +2,13 @@ package dev.floorline.backtest.replay;
 
 import dev.floorline.config.Config;
 import dev.floorline.config.FeedbackConfig;
-import dev.floorline.features.Features;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
+import dev.floorline.pricer.Decision;
+import dev.floorline.pricer.EventCodec;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
+import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Status;
 import dev.floorline.pricer.join.FeedbackHealth;
 import dev.floorline.pricer.join.JoinListener;
@@ -30,7 +31,8 @@ import org.jspecify.annotations.Nullable;
  * repeats.
  */
 final class DelayedFeedback {
-  private record PendingOutcome(long time, Features features, Outcome outcome) {}
+  /** Both events have an empty id, and the time of the impression. */
+  private record PendingOutcome(Impression impression, Feedback feedback) {}
 
   private static final Comparator<Feedback> ARRIVAL =
       Comparator.comparingLong(Feedback::time).thenComparingLong(sent -> Long.parseLong(sent.id()));
@@ -73,9 +75,9 @@ final class DelayedFeedback {
     queueMillis = tooLate ? 0 : heldToDeadline ? timeoutMillis + 1 : quicker;
   }
 
-  /** The floor for an impression, given the segment's status. */
-  Quote quote(long key, Features features) {
-    return pricer.quote(key, features);
+  /** The decision for an impression, given the segment's status. */
+  Decision decide(Impression impression) {
+    return pricer.decide(Quoter.key(impression.id()), impression);
   }
 
   /** The first state other than {@code OK} that the segment has had, if any. */
@@ -83,25 +85,25 @@ final class DelayedFeedback {
     return firstFault;
   }
 
-  /** Queues an impression's outcome. Impressions must be given in time order. */
-  void enqueue(long time, Features features, Outcome outcome) throws IOException {
+  /**
+   * Queues the outcome of an impression that has its decision. They must be given in time order.
+   */
+  void enqueue(Impression decided, Outcome outcome) throws IOException {
+    Impression impression = decided.named("");
+    Feedback answer = Feedback.of("", segment, impression.time(), outcome);
     if (oldest == null) {
-      oldest = new PendingOutcome(time, features, outcome);
+      oldest = new PendingOutcome(impression, answer);
       return;
     }
     DataOutput out = queue.append();
-    out.writeLong(time);
-    features.write(out);
-    out.writeDouble(outcome.price());
-    out.writeBoolean(outcome.sold());
-    out.writeDouble(outcome.value());
-    out.writeDouble(outcome.paid());
+    EventCodec.write(impression, out);
+    EventCodec.write(answer, out);
   }
 
   /** Learns every outcome that the live job would have learned by {@code now}. */
   void advanceTo(long now) throws IOException {
-    while (oldest != null && oldest.time() + queueMillis <= now) {
-      long due = oldest.time() + queueMillis;
+    while (oldest != null && oldest.impression().time() + queueMillis <= now) {
+      long due = oldest.impression().time() + queueMillis;
       join(oldest);
       deliverUpTo(hasTimes ? due : Long.MAX_VALUE);
       DataInput in = queue.take();
@@ -109,30 +111,19 @@ final class DelayedFeedback {
           in == null
               ? null
               : new PendingOutcome(
-                  in.readLong(),
-                  Features.read(in),
-                  new Outcome(in.readDouble(), in.readBoolean(), in.readDouble(), in.readDouble()));
+                  EventCodec.readImpression(segment, in), EventCodec.readFeedback(segment, in));
     }
     deliverUpTo(now);
   }
 
   private void join(PendingOutcome pending) {
     String id = Long.toString(serialNumber++);
-    long time = pending.time();
-    Outcome outcome = pending.outcome();
-    pricer.impression(new Impression(id, segment, time, pending.features(), outcome.price()), time);
+    long time = pending.impression().time();
+    boolean sold = pending.feedback().sold();
+    pricer.impression(pending.impression().named(id), time);
     // Later than this, feedback is just as useless, and would only take more of the heap.
-    long delay = Math.min(feedback.delayMillis(outcome.sold()), 2 * timeoutMillis + 2);
-    (outcome.sold() ? sales : noSales)
-        .add(
-            new Feedback(
-                id,
-                segment,
-                time + delay,
-                outcome.sold(),
-                Double.NaN,
-                outcome.value(),
-                outcome.paid()));
+    long delay = Math.min(feedback.delayMillis(sold), 2 * timeoutMillis + 2);
+    (sold ? sales : noSales).add(pending.feedback().named(id, segment).at(time + delay));
   }
 
   private void deliverUpTo(long now) {

@@ -1,5 +1,6 @@
 package dev.floorline.backtest.replay;
 
+import dev.floorline.pricer.Impression;
 import dev.floorline.backtest.data.AuctionAccounting;
 import dev.floorline.backtest.data.BacktestRecord.Auction;
 import dev.floorline.backtest.data.BacktestRecord.BidCount;
@@ -13,7 +14,7 @@ import dev.floorline.backtest.data.StrategyTotals;
 import dev.floorline.config.Config;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
-import dev.floorline.pricer.Quote;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Status;
 import java.io.Closeable;
@@ -61,22 +62,25 @@ public final class SegmentReplay implements Closeable {
     long time = auction.position().time();
     long now = time == RowPosition.NO_TIME ? 0 : time;
     delayedFeedback.advanceTo(now);
-    Quote quote = delayedFeedback.quote(Quoter.key(id), auction.features());
+    Impression impression = new Impression(id, segment, now, auction.features(), Double.NaN);
+    Decision decision = delayedFeedback.decide(impression);
 
     Bids bids = auction.bids();
-    Outcome outcome = accounting.outcome(quote.price(), bids, config.feedback().reveal());
+    Outcome outcome = accounting.outcome(decision.price(), bids, config.feedback().reveal());
     double predicted =
         accounting.hasBids()
-            ? quote.saleProbability()
+            ? decision.saleProbability()
             : model.saleProbability(auction.features(), outcome.price());
     if (config.sampling().contains(segment, id)) {
-      delayedFeedback.enqueue(now, auction.features(), outcome);
+      // A log without bids can only tell what came of its own floor.
+      Decision posted = accounting.hasBids() ? decision : Decision.posted(outcome.price());
+      delayedFeedback.enqueue(impression.with(posted), outcome);
     }
 
     double segmentFloor = bestFloor.floor();
     PricedAuction row =
         new PricedAuction(
-            time, id, segment, bids, quote.price(), predicted, quote.holdout(), segmentFloor);
+            time, id, segment, bids, decision.price(), predicted, decision.holdout(), segmentFloor);
     totals.add(row, accounting, segmentFloor);
     return row;
   }

@@ -1,12 +1,11 @@
 package dev.floorline.job.event;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.floorline.features.Features;
 import dev.floorline.job.event.JobEvent.FeedbackEvent;
 import dev.floorline.job.event.JobEvent.ImpressionEvent;
 import dev.floorline.job.serde.InputBuffer;
 import dev.floorline.job.serde.VersionedFormat;
+import dev.floorline.pricer.EventCodec;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
 import java.io.DataInput;
@@ -19,58 +18,46 @@ import java.util.List;
  * Encodes a {@link JobEvent} for the network and for unaligned checkpoints: first its segment, and
  * then its body, which starts with a byte for the kind of event.
  *
- * <p>Version 2 adds kinds for feedback that says what was paid, is not to be learned or was lost. A
- * checkpoint records no version for the events in flight, so the layout of an existing kind can
- * never change.
+ * <p>A checkpoint records no version for the events in flight, so the layout of an existing kind
+ * can never change. The kinds of impression and feedback that versions 1 and 2 wrote are only read.
  */
 public final class JobEventCodec {
   public static final VersionedFormat<JobEvent> FORMAT =
-      new VersionedFormat<>("event", 2, JobEvent.class, JobEventCodec::write, JobEventCodec::read);
+      new VersionedFormat<>("event", 3, JobEvent.class, JobEventCodec::write, JobEventCodec::read);
 
-  private static final int IMPRESSION = 0;
-  private static final int FEEDBACK = 1;
+  private static final int V1_IMPRESSION = 0;
+  private static final int V1_FEEDBACK = 1;
   private static final int REJECTED = 2;
   private static final int FEEDBACK_HEARTBEAT = 3;
   private static final int IMPRESSION_HEARTBEAT = 4;
   private static final int BATCH = 5;
-  private static final int PAID_FEEDBACK = 6;
-  private static final int NO_EVIDENCE_FEEDBACK = 7;
+  private static final int V2_PAID_FEEDBACK = 6;
+  private static final int V2_NO_EVIDENCE_FEEDBACK = 7;
   private static final int FEEDBACK_LOST = 8;
+  private static final int IMPRESSION = 9;
+  private static final int FEEDBACK = 10;
 
   private JobEventCodec() {}
 
   public static void write(JobEvent event, DataOutput out) throws IOException {
-    writeShortString(event.segment(), out);
+    EventCodec.writeName(event.segment(), out);
     writeBody(event, out);
   }
 
   public static JobEvent read(DataInput in) throws IOException {
-    return readBody(readShortString(in), in);
+    return readBody(EventCodec.readName(in), in);
   }
 
   /** Writes an event without its segment. A {@link JobEvent.Batch} is a sequence of such bodies. */
   public static void writeBody(JobEvent event, DataOutput out) throws IOException {
     if (event instanceof ImpressionEvent impressionEvent) {
-      Impression impression = impressionEvent.impression();
       out.writeByte(IMPRESSION);
-      writeShortString(impression.id(), out);
-      out.writeLong(impression.time());
-      impression.features().write(out);
-      out.writeDouble(impression.price());
+      EventCodec.write(impressionEvent.impression(), out);
       out.writeLong(impressionEvent.retentionStart());
       out.writeBoolean(impressionEvent.fromBacklog());
     } else if (event instanceof FeedbackEvent feedbackEvent) {
-      Feedback feedback = feedbackEvent.feedback();
-      int kind = kindOf(feedback);
-      out.writeByte(kind);
-      writeShortString(feedback.id(), out);
-      out.writeLong(feedback.time());
-      out.writeBoolean(feedback.sold());
-      out.writeDouble(feedback.price());
-      out.writeDouble(feedback.value());
-      if (kind != FEEDBACK) {
-        out.writeDouble(feedback.paid());
-      }
+      out.writeByte(FEEDBACK);
+      EventCodec.write(feedbackEvent.feedback(), out);
       out.writeLong(feedbackEvent.retentionStart());
       out.writeBoolean(feedbackEvent.fromBacklog());
     } else if (event instanceof JobEvent.Batch batch) {
@@ -91,13 +78,6 @@ public final class JobEventCodec {
     }
   }
 
-  private static int kindOf(Feedback feedback) {
-    if (!feedback.learn()) {
-      return NO_EVIDENCE_FEEDBACK;
-    }
-    return Double.isNaN(feedback.paid()) ? FEEDBACK : PAID_FEEDBACK;
-  }
-
   public static List<JobEvent> unpack(JobEvent.Batch batch) throws IOException {
     InputBuffer in = new InputBuffer(batch.events());
     List<JobEvent> events = new ArrayList<>();
@@ -111,9 +91,15 @@ public final class JobEventCodec {
     byte kind = in.readByte();
     return switch (kind) {
       case IMPRESSION ->
-          new ImpressionEvent(readImpression(segment, in), in.readLong(), in.readBoolean());
-      case FEEDBACK, PAID_FEEDBACK, NO_EVIDENCE_FEEDBACK ->
-          new FeedbackEvent(readFeedback(segment, kind, in), in.readLong(), in.readBoolean());
+          new ImpressionEvent(
+              EventCodec.readImpression(segment, in), in.readLong(), in.readBoolean());
+      case FEEDBACK ->
+          new FeedbackEvent(EventCodec.readFeedback(segment, in), in.readLong(), in.readBoolean());
+      case V1_IMPRESSION ->
+          new ImpressionEvent(readEarlierImpression(segment, in), in.readLong(), in.readBoolean());
+      case V1_FEEDBACK, V2_PAID_FEEDBACK, V2_NO_EVIDENCE_FEEDBACK ->
+          new FeedbackEvent(
+              readEarlierFeedback(segment, kind, in), in.readLong(), in.readBoolean());
       case REJECTED -> new JobEvent.Rejected(VersionedFormat.readBytes(in));
       case FEEDBACK_HEARTBEAT -> new JobEvent.FeedbackHeartbeat(in.readLong());
       case IMPRESSION_HEARTBEAT -> new JobEvent.ImpressionHeartbeat(in.readLong());
@@ -123,33 +109,22 @@ public final class JobEventCodec {
     };
   }
 
-  private static Impression readImpression(String segment, DataInput in) throws IOException {
+  private static Impression readEarlierImpression(String segment, DataInput in) throws IOException {
     return new Impression(
-        readShortString(in), segment, in.readLong(), Features.read(in), in.readDouble());
+        EventCodec.readName(in), segment, in.readLong(), Features.read(in), in.readDouble());
   }
 
-  private static Feedback readFeedback(String segment, int kind, DataInput in) throws IOException {
+  private static Feedback readEarlierFeedback(String segment, int kind, DataInput in)
+      throws IOException {
     return new Feedback(
-        readShortString(in),
+        EventCodec.readName(in),
         segment,
         in.readLong(),
         in.readBoolean(),
         in.readDouble(),
         in.readDouble(),
-        kind == FEEDBACK ? Double.NaN : in.readDouble(),
-        kind != NO_EVIDENCE_FEEDBACK);
-  }
-
-  /** Faster than {@code writeUTF}. Ids and segments are short, and are known to be valid text. */
-  private static void writeShortString(String name, DataOutput out) throws IOException {
-    byte[] bytes = name.getBytes(UTF_8);
-    out.writeShort(bytes.length);
-    out.write(bytes);
-  }
-
-  private static String readShortString(DataInput in) throws IOException {
-    byte[] bytes = new byte[in.readUnsignedShort()];
-    in.readFully(bytes);
-    return new String(bytes, UTF_8);
+        kind == V1_FEEDBACK ? Double.NaN : in.readDouble(),
+        Double.NaN,
+        kind != V2_NO_EVIDENCE_FEEDBACK);
   }
 }

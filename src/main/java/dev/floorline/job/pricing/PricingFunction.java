@@ -16,8 +16,8 @@ import dev.floorline.job.state.SegmentStore;
 import dev.floorline.job.state.SubtaskState;
 import dev.floorline.kafka.ModelsTopicWatcher;
 import dev.floorline.policy.Model;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.join.JoinRules;
 import dev.floorline.wire.EventWriter;
 import java.io.IOException;
@@ -216,9 +216,9 @@ public final class PricingFunction
 
   private void price(
       CachedSegment segment, Impression impression, long now, Collector<OutputRecord> out) {
-    Quote quote = segment.pricer.impression(impression, now, outageDetector);
-    if (quote != null) {
-      byte[] price = EventWriter.price(impression.id(), segment.name, impression.time(), quote);
+    Decision decision = segment.pricer.impression(impression, now, outageDetector);
+    if (decision != null) {
+      byte[] price = EventWriter.price(impression.id(), segment.name, impression.time(), decision);
       out.collect(new OutputRecord(config.kafka().topics().prices(), impression.id(), price));
     }
   }

@@ -16,7 +16,10 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One segment under the adaptive policy. It posts prices until its sales show an auction. */
+/**
+ * One segment under the adaptive policy. Its sales decide whether it posts prices or floors
+ * auctions.
+ */
 final class AdaptiveModel implements Model {
   final DemandModel demand;
   final DemandLearner learner;
@@ -74,8 +77,7 @@ final class AdaptiveModel implements Model {
     if (auction == null
         ? AuctionPricing.isCalledFor(demand, features, outcome)
         : auction.lacksPricesPaid()) {
-      auction = auction == null ? new AuctionPricing(demand, learner) : null;
-      learner.switchPricing(auction != null);
+      switchPricing();
     }
     if (auction == null) {
       learner.learn(features, outcome);
@@ -83,6 +85,12 @@ final class AdaptiveModel implements Model {
       auction.learn(features, outcome);
       auction = auction.restartIfDue();
     }
+  }
+
+  /** Changes from posted prices to auctions, or back. */
+  void switchPricing() {
+    auction = auction == null ? new AuctionPricing(demand, learner) : null;
+    learner.switchPricing(auction != null);
   }
 
   @Override

@@ -21,6 +21,7 @@ public final class AdaptivePolicy implements PricingPolicy {
   private final Hyperparameters tuning;
   private final PostedPricing posted;
   private final long seed;
+  private final boolean startsAsAuction;
 
   AdaptivePolicy(FeatureSpec features, PriceRules prices, long seed, Hyperparameters tuning) {
     this.tuning = tuning;
@@ -28,6 +29,16 @@ public final class AdaptivePolicy implements PricingPolicy {
     layout = new WeightLayout(features, axis, tuning);
     posted = new PostedPricing(tuning, axis);
     this.seed = Hashing.mix(seed);
+    startsAsAuction = false;
+  }
+
+  private AdaptivePolicy(AdaptivePolicy other, boolean startsAsAuction) {
+    axis = other.axis;
+    layout = other.layout;
+    tuning = other.tuning;
+    posted = other.posted;
+    seed = other.seed;
+    this.startsAsAuction = startsAsAuction;
   }
 
   /** The policy that a config's {@code policy} section describes. */
@@ -52,7 +63,20 @@ public final class AdaptivePolicy implements PricingPolicy {
   }
 
   @Override
+  public PricingPolicy forAuctions() {
+    return new AdaptivePolicy(this, /* startsAsAuction= */ true);
+  }
+
+  @Override
   public AdaptiveModel newModel() {
+    AdaptiveModel model = blankModel();
+    if (startsAsAuction) {
+      model.switchPricing();
+    }
+    return model;
+  }
+
+  private AdaptiveModel blankModel() {
     return new AdaptiveModel(new DemandModel(tuning, layout, axis), posted, seed);
   }
 
@@ -63,6 +87,6 @@ public final class AdaptivePolicy implements PricingPolicy {
 
   @Override
   public Model load(List<byte[]> parts, List<byte[]> patches) {
-    return ModelFormat.read(parts, patches, newModel());
+    return ModelFormat.read(parts, patches, blankModel());
   }
 }

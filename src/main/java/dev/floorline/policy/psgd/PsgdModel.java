@@ -65,7 +65,8 @@ final class PsgdModel implements Model {
   public Offer offer(Features features, long key) {
     double mean = dot(policy.features().dense(features), theta);
     double price = policy.floorFor(mean);
-    return new Offer(price, policy.parameters().demand().saleProbability(mean, price));
+    double chance = policy.parameters().demand().saleProbability(mean, price);
+    return new Offer(price, chance, policy.prices().expectedRevenue(price, chance));
   }
 
   @Override

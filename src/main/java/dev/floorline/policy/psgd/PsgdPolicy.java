@@ -66,6 +66,10 @@ public final class PsgdPolicy implements PricingPolicy {
     return new PsgdPolicy(settings, parameters, features, prices);
   }
 
+  PriceRules prices() {
+    return prices;
+  }
+
   private static double highestBelow(double ceiling, PriceRules prices) {
     if (Double.isInfinite(ceiling)) {
       return ceiling;

@@ -24,6 +24,7 @@ public final class FeedbackGuard {
   private final LostOutcomes lost;
   private final LateOutcomes late;
   private final PaidScale paid;
+  private final StrayPaid stray = new StrayPaid();
   private int salesWithPremium;
   private Status status = Status.OK;
 
@@ -102,9 +103,9 @@ public final class FeedbackGuard {
     lost.answeredAfterAll();
   }
 
-  /** The next impression, in their order, has this outcome. */
-  public void answered(Features features, Outcome outcome) {
-    lost.answered(features, outcome.price(), outcome.sold());
+  /** The next impression, in their order, has an outcome. */
+  public void answered(Features features, double price, boolean sold) {
+    lost.answered(features, price, sold);
   }
 
   /**
@@ -123,7 +124,17 @@ public final class FeedbackGuard {
     if (paid.hasFailed()) {
       return null;
     }
-    return believed ? outcome : new Outcome(outcome.price(), true, outcome.value());
+    return believed ? outcome : outcome.withPaid(Double.NaN);
+  }
+
+  /**
+   * A {@linkplain #screen screened} outcome as the model is shown it, which is without the amounts
+   * that may well have been earned, but would mislead it.
+   */
+  public Outcome forModel(Outcome outcome) {
+    Outcome shown = stray.observe(outcome, model.get()) ? outcome.withPaid(Double.NaN) : outcome;
+    shown = paid.isFarAbove(outcome.fallback()) ? shown.withFallback(Double.NaN) : shown;
+    return paid.isFarAbove(outcome.elsewhere()) ? shown.withElsewhere(Double.NaN) : shown;
   }
 
   private boolean isUnfair() {
@@ -171,6 +182,7 @@ public final class FeedbackGuard {
     lost.write(out);
     late.write(out);
     paid.write(out);
+    stray.write(out);
   }
 
   /** Takes on what {@link #write} wrote. */
@@ -180,5 +192,6 @@ public final class FeedbackGuard {
     lost.read(in);
     late.read(in);
     paid.read(in);
+    stray.read(in);
   }
 }

@@ -103,6 +103,14 @@ final class PaidScale {
     return observePaid(log, isUnusual);
   }
 
+  /**
+   * Whether an amount lies far above nearly all that sales pay. A fallback in too small a unit
+   * does, and would make every no-sale look like a gain.
+   */
+  boolean isFarAbove(double amount) {
+    return amount > 0 && sales >= WARM_UP_SALES && Math.log(amount) - high > UNUSUAL;
+  }
+
   private boolean observePaid(float log, boolean isUnusual) {
     boolean believed = !isUnusual || (distance(log) < INCREDIBLE && unusual < IF_UNUSUAL);
     if (isUnusual) {

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.floorline.features.Features;
 import dev.floorline.policy.Outcome;
+import dev.floorline.pricer.Decision;
+import dev.floorline.pricer.EventCodec;
+import dev.floorline.pricer.Feedback;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -23,24 +26,8 @@ final class JoinEntry {
     SETTLED
   }
 
-  private static final Stage[] STAGES = Stage.values();
-
-  /** The bits of the flags that hold the stage. */
-  private static final int STAGE_FLAGS = 12;
-
-  /** Marks {@link #noEvidence}. Version 1 of the ledger never sets it. */
-  private static final int NO_EVIDENCE_FLAG = 32;
-
-  /** Marks {@link #passed}. Versions 1 and 2 of the ledger never set it. */
-  private static final int PASSED_FLAG = 64;
-
-  private static final int FLAG_BITS = 7;
-
-  /** Marks a stored entry that has {@link #paid}. Version 1 of the ledger never sets it. */
-  private static final int PAID_FLAG = 16;
-
-  /** The number of longs in the packed form, which leaves out the features. */
-  static final int WORDS = 9;
+  /** The number of longs in the packed form, which leaves out the features and the feedback. */
+  static final int WORDS = 5 + EventCodec.DECISION_WORDS;
 
   // The indexes of the two fields that a page reads without unpacking the entry.
   static final int KEY = 0;
@@ -49,26 +36,26 @@ final class JoinEntry {
   /** The {@link #position} of an entry that is not in a page on the heap. */
   static final long NOT_ON_HEAP = -1;
 
+  private static final Stage[] STAGES = Stage.values();
+  private static final Decision NO_DECISION = Decision.posted(0);
+
+  // The bits of the flags. Those that are not named here belong to EarlierJoinEntry.
+  private static final int STAGE_FLAGS = 12;
+  private static final int PASSED_FLAG = 64;
+  private static final int PRESENT_LAYOUT_FLAG = 128;
+
   final long key;
   Stage stage;
   long deadline;
 
-  /** The impression's time; the feedback's while {@code EARLY}. */
+  // These describe the impression, and mean nothing while the entry is EARLY.
   long time;
-
-  double quotedPrice;
-  double saleProbability;
-  long modelVersion;
-  boolean holdout;
+  double fallback = Double.NaN;
+  Decision decision = NO_DECISION;
   @Nullable Features features;
 
-  boolean sold;
-  double usedPrice;
-  double value;
-  double paid = Double.NaN;
-
-  /** Whether the feedback said that it is not to be learned. */
-  boolean noEvidence;
+  /** Set while the entry is {@code EARLY} or {@code HELD}. Its id and segment are empty. */
+  @Nullable Feedback feedback;
 
   /** Whether the impression has had its turn, so that later outcomes no longer wait for it. */
   boolean passed;
@@ -81,42 +68,45 @@ final class JoinEntry {
     this.stage = stage;
   }
 
-  /** Takes the fields of the feedback that {@code other} holds. */
-  void copyFeedback(JoinEntry other) {
-    sold = other.sold;
-    usedPrice = other.usedPrice;
-    value = other.value;
-    paid = other.paid;
-    noEvidence = other.noEvidence;
+  Feedback feedback() {
+    return requireNonNull(feedback);
   }
 
-  /** What the feedback reported. */
-  Outcome outcome() {
-    return new Outcome(Double.isNaN(usedPrice) ? quotedPrice : usedPrice, sold, value, paid);
+  /** What came of the impression, by this feedback. */
+  Outcome outcome(Feedback answer, double controlFloor) {
+    double posted = Double.isNaN(answer.price()) ? decision.price() : answer.price();
+    return new Outcome(
+        posted,
+        answer.sold(),
+        answer.value(),
+        answer.paid(),
+        answer.fallback(),
+        fallback,
+        decision.assignedFloor(controlFloor, posted));
+  }
+
+  /** Keeps only what a repeat of the impression needs. */
+  void settle() {
+    stage = Stage.SETTLED;
+    features = null;
+    feedback = null;
   }
 
   boolean needsFeatures() {
     return stage == Stage.PENDING || stage == Stage.HELD;
   }
 
-  private boolean holdsFeedback() {
+  boolean holdsFeedback() {
     return stage == Stage.EARLY || stage == Stage.HELD;
   }
 
   @SuppressWarnings("EnumOrdinal") // Savepoints hold the ordinal.
   private int flags() {
-    return (noEvidence ? NO_EVIDENCE_FLAG : 0)
-        | (passed ? PASSED_FLAG : 0)
-        | stage.ordinal() << 2
-        | (holdout ? 2 : 0)
-        | (sold ? 1 : 0);
+    return PRESENT_LAYOUT_FLAG | (passed ? PASSED_FLAG : 0) | stage.ordinal() << 2;
   }
 
   private static JoinEntry withFlags(long key, int flags) {
     JoinEntry entry = new JoinEntry(key, STAGES[(flags & STAGE_FLAGS) >> 2]);
-    entry.holdout = (flags & 2) != 0;
-    entry.sold = (flags & 1) != 0;
-    entry.noEvidence = (flags & NO_EVIDENCE_FLAG) != 0;
     entry.passed = (flags & PASSED_FLAG) != 0;
     return entry;
   }
@@ -125,76 +115,56 @@ final class JoinEntry {
   void pack(long[] words, int at) {
     words[at + KEY] = key;
     words[at + DEADLINE] = deadline;
-    words[at + 2] = modelVersion << FLAG_BITS | flags();
+    words[at + 2] = flags();
     words[at + 3] = time;
-    words[at + 4] = Double.doubleToRawLongBits(quotedPrice);
-    words[at + 5] = Double.doubleToRawLongBits(saleProbability);
-    words[at + 6] = Double.doubleToRawLongBits(usedPrice);
-    words[at + 7] = Double.doubleToRawLongBits(value);
-    words[at + 8] = Double.doubleToRawLongBits(paid);
+    words[at + 4] = Double.doubleToRawLongBits(fallback);
+    EventCodec.pack(decision, words, at + 5);
   }
 
   static JoinEntry unpack(long[] words, int at) {
     JoinEntry entry = withFlags(words[at + KEY], (int) words[at + 2]);
     entry.deadline = words[at + DEADLINE];
-    entry.modelVersion = words[at + 2] >>> FLAG_BITS;
     entry.time = words[at + 3];
-    entry.quotedPrice = Double.longBitsToDouble(words[at + 4]);
-    entry.saleProbability = Double.longBitsToDouble(words[at + 5]);
-    entry.usedPrice = Double.longBitsToDouble(words[at + 6]);
-    entry.value = Double.longBitsToDouble(words[at + 7]);
-    entry.paid = Double.longBitsToDouble(words[at + 8]);
+    entry.fallback = Double.longBitsToDouble(words[at + 4]);
+    entry.decision = EventCodec.unpack(words, at + 5);
     return entry;
   }
 
   /** Writes only the fields that the stage still needs. */
   void write(DataOutput out) throws IOException {
-    boolean storesPaid = holdsFeedback() && !Double.isNaN(paid);
     out.writeLong(key);
-    out.writeByte(flags() | (storesPaid ? PAID_FLAG : 0));
+    out.writeByte(flags());
     out.writeLong(deadline);
-    if (stage != Stage.SETTLED) {
-      out.writeLong(time);
-    }
     if (stage != Stage.EARLY) {
-      out.writeDouble(quotedPrice);
-      out.writeDouble(saleProbability);
-      out.writeLong(modelVersion);
+      EventCodec.write(decision, out);
     }
     if (holdsFeedback()) {
-      out.writeDouble(usedPrice);
-      out.writeDouble(value);
-    }
-    if (storesPaid) {
-      out.writeDouble(paid);
+      EventCodec.write(feedback(), out);
     }
     if (needsFeatures()) {
+      out.writeLong(time);
+      EventCodec.writeAmounts(out, fallback);
       requireNonNull(features).write(out);
     }
   }
 
   static JoinEntry read(DataInput in) throws IOException {
     long key = in.readLong();
-    int flags = in.readByte();
+    int flags = in.readUnsignedByte();
     JoinEntry entry = withFlags(key, flags);
-    Stage stage = entry.stage;
     entry.deadline = in.readLong();
-    if (stage != Stage.SETTLED) {
-      entry.time = in.readLong();
+    if ((flags & PRESENT_LAYOUT_FLAG) == 0) {
+      return EarlierJoinEntry.readRest(entry, flags, in);
     }
-    if (stage != Stage.EARLY) {
-      entry.quotedPrice = in.readDouble();
-      entry.saleProbability = in.readDouble();
-      entry.modelVersion = in.readLong();
+    if (entry.stage != Stage.EARLY) {
+      entry.decision = EventCodec.readDecision(in);
     }
     if (entry.holdsFeedback()) {
-      entry.usedPrice = in.readDouble();
-      entry.value = in.readDouble();
-    }
-    if ((flags & PAID_FLAG) != 0) {
-      entry.paid = in.readDouble();
+      entry.feedback = EventCodec.readFeedback("", in);
     }
     if (entry.needsFeatures()) {
+      entry.time = in.readLong();
+      entry.fallback = EventCodec.readAmounts(in, 1)[0];
       entry.features = Features.read(in);
     }
     return entry;

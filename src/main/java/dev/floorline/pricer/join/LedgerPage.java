@@ -1,6 +1,7 @@
 package dev.floorline.pricer.join;
 
 import dev.floorline.features.Features;
+import dev.floorline.pricer.Feedback;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.util.Arrays;
@@ -14,22 +15,27 @@ import org.jspecify.annotations.Nullable;
 final class LedgerPage {
   static final int CAPACITY = 256;
 
-  private static final int OVERHEAD_BYTES = 96;
+  private static final int OVERHEAD_BYTES = 112;
+  private static final int FEEDBACK_BYTES = 64;
 
   final long number;
   boolean dirty;
   boolean stored;
   private long[] words;
   private @Nullable Features[] features;
+  private @Nullable Feedback[] feedback;
   private int size;
   private int expired;
-  private int featureBytes;
+
+  /** The heap that the features and the feedback take. */
+  private int objectBytes;
 
   /** A page with room for {@code expected} entries, which grows to its capacity if need be. */
   LedgerPage(long number, int expected) {
     this.number = number;
     words = new long[expected * JoinEntry.WORDS];
     features = new Features[expected];
+    feedback = new Feedback[expected];
   }
 
   boolean isFull() {
@@ -54,6 +60,7 @@ final class LedgerPage {
   int add(JoinEntry entry) {
     if (size == features.length) {
       features = Arrays.copyOf(features, Math.min(CAPACITY, 2 * size));
+      feedback = Arrays.copyOf(feedback, features.length);
       words = Arrays.copyOf(words, features.length * JoinEntry.WORDS);
     }
     set(size, entry);
@@ -63,21 +70,23 @@ final class LedgerPage {
   /** A copy of the entry in a slot. */
   JoinEntry get(int slot) {
     JoinEntry entry = JoinEntry.unpack(words, slot * JoinEntry.WORDS);
-    if (entry.needsFeatures()) {
-      entry.features = features[slot];
-    }
+    entry.features = features[slot];
+    entry.feedback = feedback[slot];
     return entry;
   }
 
   void set(int slot, JoinEntry entry) {
     entry.pack(words, slot * JoinEntry.WORDS);
-    setFeatures(slot, entry.features);
+    setObjects(slot, entry.features, entry.feedback);
   }
 
-  private void setFeatures(int slot, @Nullable Features after) {
+  private void setObjects(int slot, @Nullable Features after, @Nullable Feedback answer) {
+    objectBytes +=
+        (answer == null ? 0 : FEEDBACK_BYTES) - (feedback[slot] == null ? 0 : FEEDBACK_BYTES);
+    feedback[slot] = answer;
     Features before = features[slot];
     if (before != after) {
-      featureBytes +=
+      objectBytes +=
           (after == null ? 0 : after.heapBytes()) - (before == null ? 0 : before.heapBytes());
       features[slot] = after;
     }
@@ -93,14 +102,14 @@ final class LedgerPage {
   }
 
   void removeFirst() {
-    setFeatures(expired++, null);
+    setObjects(expired++, null, null);
   }
 
   int heapBytes() {
     return OVERHEAD_BYTES
         + words.length * Long.BYTES
-        + words.length / JoinEntry.WORDS * Integer.BYTES
-        + featureBytes;
+        + 2 * features.length * Integer.BYTES
+        + objectBytes;
   }
 
   /** A copy of the unexpired entries, which later changes to this page do not affect. */
@@ -108,8 +117,9 @@ final class LedgerPage {
     LedgerPage copy = new LedgerPage(number, 0);
     copy.words = Arrays.copyOfRange(words, expired * JoinEntry.WORDS, size * JoinEntry.WORDS);
     copy.features = Arrays.copyOfRange(features, expired, size);
+    copy.feedback = Arrays.copyOfRange(feedback, expired, size);
     copy.size = size - expired;
-    copy.featureBytes = featureBytes;
+    copy.objectBytes = objectBytes;
     return copy;
   }
 

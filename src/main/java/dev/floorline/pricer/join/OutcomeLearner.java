@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.floorline.features.Features;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
+import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Sampling;
 import dev.floorline.pricer.guard.FeedbackGuard;
 import dev.floorline.pricer.join.JoinEntry.Stage;
@@ -29,9 +30,13 @@ import java.util.function.Supplier;
 final class OutcomeLearner {
   private static final int MAX_UNDECIDED = 2000;
 
+  /** What silence stands for under {@code missing: no-sale}. */
+  private static final Feedback NO_SALE = new Feedback("", "", 0, false, Double.NaN, Double.NaN);
+
   private final long timeoutMillis;
   private final boolean silenceIsNoSale;
   private final double sampleShare;
+  private final double controlFloor;
   private final Supplier<Model> model;
   private final Ledger ledger;
   private final FeedbackGuard guard;
@@ -47,6 +52,7 @@ final class OutcomeLearner {
   OutcomeLearner(
       JoinRules rules,
       double sampleShare,
+      double controlFloor,
       Supplier<Model> model,
       Ledger ledger,
       FeedbackGuard guard,
@@ -54,6 +60,7 @@ final class OutcomeLearner {
     timeoutMillis = rules.timeoutMillis();
     silenceIsNoSale = rules.missing() == JoinRules.Missing.NO_SALE;
     this.sampleShare = sampleShare;
+    this.controlFloor = controlFloor;
     this.model = model;
     this.ledger = ledger;
     this.guard = guard;
@@ -66,15 +73,19 @@ final class OutcomeLearner {
     return entry.deadline - timeoutMillis;
   }
 
+  Outcome outcome(JoinEntry entry, Feedback feedback) {
+    return entry.outcome(feedback, controlFloor);
+  }
+
   /** Takes a pending entry whose feedback came in time. */
   void answered(JoinEntry entry, long now) {
     if (!silenceIsNoSale) {
-      window.answered(Math.min(start(entry), now), entry.sold, entry.passed, now);
+      window.answered(Math.min(start(entry), now), entry.feedback().sold(), entry.passed, now);
     }
     if (entry.passed) {
       guard.answeredAfterAll();
       learnUndecided();
-      learn(entry, entry.outcome(), /* inTurn= */ false);
+      learn(entry, /* inTurn= */ false);
     } else {
       entry.stage = Stage.HELD;
       held += silenceIsNoSale ? 0 : 1;
@@ -133,13 +144,13 @@ final class OutcomeLearner {
   }
 
   private void learnOrKeep(JoinEntry entry) {
-    showGuard(entry, entry.outcome());
+    showGuard(entry);
     learnUndecided();
     if (guard.isUndecided()) {
       entry.passed = true;
       undecided.add(entry.key);
     } else {
-      learn(entry, entry.outcome());
+      learn(entry);
     }
     ledger.changed(entry);
   }
@@ -148,7 +159,7 @@ final class OutcomeLearner {
   private void learnUndecided() {
     while (!undecided.isEmpty() && (undecided.size() > MAX_UNDECIDED || !guard.isUndecided())) {
       JoinEntry entry = requireNonNull(ledger.find(undecided.remove()));
-      learn(entry, entry.outcome());
+      learn(entry);
       ledger.changed(entry);
     }
   }
@@ -161,13 +172,13 @@ final class OutcomeLearner {
             : FeedbackHealth.Status.SILENT;
     if (entry.stage == Stage.HELD && entry.passed) {
       undecided.remove();
-      learn(entry, entry.outcome());
+      learn(entry);
     } else if (entry.stage == Stage.HELD) {
       held = Math.max(0, held - 1);
       if (topic == FeedbackHealth.Status.BROKEN_OFF) {
         drop(entry, DropReason.FEEDBACK_OUTAGE);
       } else {
-        testAndLearn(entry, entry.outcome());
+        testAndLearn(entry);
       }
     } else if (!Sampling.contains(sampleShare, entry.key)) {
       // The share was lowered while the impression waited, so its feedback was never let through.
@@ -180,8 +191,8 @@ final class OutcomeLearner {
 
   private void expireUnanswered(JoinEntry entry, FeedbackHealth.Status topic) {
     if (topic == FeedbackHealth.Status.FLOWING) {
-      entry.noEvidence = false;
-      testAndLearn(entry, Outcome.of(entry.quotedPrice, false));
+      entry.feedback = NO_SALE;
+      testAndLearn(entry);
       return;
     }
     if (topic == FeedbackHealth.Status.SILENT) {
@@ -193,28 +204,34 @@ final class OutcomeLearner {
   private void giveUp(JoinEntry entry) {
     if (!entry.passed) {
       entry.passed = true;
-      guard.unanswered(requireNonNull(entry.features), entry.quotedPrice);
+      guard.unanswered(requireNonNull(entry.features), entry.decision.price());
     }
   }
 
-  private void testAndLearn(JoinEntry entry, Outcome outcome) {
-    showGuard(entry, outcome);
-    learn(entry, outcome);
+  private void testAndLearn(JoinEntry entry) {
+    showGuard(entry);
+    learn(entry);
   }
 
-  private void showGuard(JoinEntry entry, Outcome outcome) {
-    if (!entry.noEvidence) {
-      guard.answered(requireNonNull(entry.features), outcome);
+  /**
+   * The guard compares the floors of answered and unanswered impressions. So it gets the floor that
+   * was decided, since a floor that the exchange raised is known only for the answered ones.
+   */
+  private void showGuard(JoinEntry entry) {
+    if (entry.feedback().learn()) {
+      guard.answered(
+          requireNonNull(entry.features), entry.decision.price(), entry.feedback().sold());
     }
   }
 
-  private void learn(JoinEntry entry, Outcome reported) {
-    learn(entry, reported, /* inTurn= */ true);
+  private void learn(JoinEntry entry) {
+    learn(entry, /* inTurn= */ true);
   }
 
-  private void learn(JoinEntry entry, Outcome reported, boolean inTurn) {
-    if (entry.noEvidence) {
-      listener.earned(reported, entry.holdout, 1 / sampleShare);
+  private void learn(JoinEntry entry, boolean inTurn) {
+    Outcome reported = outcome(entry, entry.feedback());
+    if (!entry.feedback().learn()) {
+      listener.earned(reported, entry.decision.holdout(), 1 / sampleShare);
       drop(entry, DropReason.NO_EVIDENCE);
       return;
     }
@@ -227,9 +244,9 @@ final class OutcomeLearner {
     if (reported.hasPaid() && !outcome.hasPaid()) {
       listener.paidIgnored();
     }
-    listener.earned(outcome, entry.holdout, 1 / sampleShare);
+    listener.earned(outcome, entry.decision.holdout(), 1 / sampleShare);
     Model segmentModel = model.get();
-    segmentModel.learn(features, outcome);
+    segmentModel.learn(features, guard.forModel(outcome));
     settle(entry);
     listener.learned(segmentModel, outcome);
   }
@@ -240,8 +257,7 @@ final class OutcomeLearner {
   }
 
   private void settle(JoinEntry entry) {
-    entry.stage = Stage.SETTLED;
-    entry.features = null;
+    entry.settle();
     listener.pendingChanged(-1);
   }
 

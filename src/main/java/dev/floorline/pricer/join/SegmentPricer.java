@@ -2,11 +2,10 @@ package dev.floorline.pricer.join;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.floorline.features.Features;
 import dev.floorline.policy.Model;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Sampling;
 import dev.floorline.pricer.Status;
@@ -62,7 +61,9 @@ public final class SegmentPricer {
     this.listener = listener;
     silenceIsNoSale = rules.missing() == JoinRules.Missing.NO_SALE;
     guard = new FeedbackGuard(model, rules.timeoutMillis(), silenceIsNoSale, quoter.safeFloor());
-    learner = new OutcomeLearner(rules, sampleShare, model, ledger, guard, listener);
+    learner =
+        new OutcomeLearner(
+            rules, sampleShare, quoter.holdout().price(), model, ledger, guard, listener);
   }
 
   /**
@@ -75,10 +76,10 @@ public final class SegmentPricer {
   }
 
   /**
-   * Returns an impression's floor, or null if it came with one. If it is in the sample, it is
+   * Returns an impression's decision, or null if it came with one. If it is in the sample, it is
    * stored for the join.
    */
-  public @Nullable Quote impression(Impression impression, long now) {
+  public @Nullable Decision impression(Impression impression, long now) {
     return impression(impression, now, FeedbackHealth.ALWAYS_FLOWING);
   }
 
@@ -86,28 +87,22 @@ public final class SegmentPricer {
    * Like {@link #impression(Impression, long)}, for a caller whose feedback may expire before its
    * impression comes. {@code health} says when that may have happened.
    */
-  public @Nullable Quote impression(Impression impression, long now, FeedbackHealth health) {
+  public @Nullable Decision impression(Impression impression, long now, FeedbackHealth health) {
     long key = Quoter.key(impression.id());
-    Features features = impression.features();
-    boolean wantsQuote = !impression.isPriced();
+    Decision given = impression.decision();
+    boolean wantsQuote = given == null;
     if (!Sampling.contains(sampleShare, key)) {
       listener.received(wantsQuote);
       listener.dropped(DropReason.UNSAMPLED);
-      return wantsQuote ? quote(key, features) : null;
+      return wantsQuote ? decide(key, impression) : null;
     }
     JoinEntry existing = find(key);
     if (existing != null && existing.stage != Stage.EARLY) {
       listener.dropped(DropReason.REPEATED_IMPRESSION);
-      return wantsQuote ? repeatQuote(existing, features) : null;
+      return wantsQuote ? existing.decision.fittedTo(impression, model.get()) : null;
     }
-    Quote quote =
-        wantsQuote
-            ? quote(key, features)
-            : new Quote(
-                impression.price(),
-                Double.NaN,
-                model.get().learned(),
-                quoter.holdout().contains(key));
+    Decision decision =
+        given == null ? decide(key, impression) : quoter.adopt(given, model.get(), key);
     listener.received(wantsQuote);
     listener.pendingChanged(1);
     JoinEntry entry = new JoinEntry(key, Stage.PENDING);
@@ -121,7 +116,11 @@ public final class SegmentPricer {
       entry.position = requireNonNull(existing).position;
       entry.passed = !silenceIsNoSale;
     }
-    recordImpression(entry, impression.time(), features, quote, now);
+    entry.deadline = now + rules.timeoutMillis();
+    entry.time = impression.time();
+    entry.fallback = impression.fallback();
+    entry.decision = decision;
+    entry.features = impression.features();
     if (reused) {
       ledger.changed(entry);
     } else {
@@ -134,16 +133,16 @@ public final class SegmentPricer {
       join(entry, existing, now);
     }
     if (existing != null && !reused) {
-      existing.stage = Stage.SETTLED;
+      existing.settle();
       existing.deadline = Math.min(existing.deadline, entry.deadline);
       ledger.changed(existing);
     }
-    return wantsQuote ? quote : null;
+    return wantsQuote ? decision : null;
   }
 
-  /** The floor for the impression with this {@link Quoter#key}. It changes nothing. */
-  public Quote quote(long key, Features features) {
-    return quoter.quote(model.get(), guard.status(), key, features);
+  /** The decision for the impression with this {@link Quoter#key}. It changes nothing. */
+  public Decision decide(long key, Impression impression) {
+    return quoter.decide(model.get(), guard.status(), key, impression);
   }
 
   /** The entry of an impression, or else that of its early feedback. */
@@ -164,25 +163,6 @@ public final class SegmentPricer {
     return ~key;
   }
 
-  private void recordImpression(
-      JoinEntry entry, long time, Features features, Quote quote, long now) {
-    entry.time = time;
-    entry.deadline = now + rules.timeoutMillis();
-    entry.features = features;
-    entry.quotedPrice = quote.price();
-    entry.saleProbability = quote.saleProbability();
-    entry.modelVersion = quote.modelVersion();
-    entry.holdout = quote.holdout();
-  }
-
-  private Quote repeatQuote(JoinEntry entry, Features features) {
-    double probability =
-        Double.isNaN(entry.saleProbability)
-            ? model.get().saleProbability(features, entry.quotedPrice)
-            : entry.saleProbability;
-    return new Quote(entry.quotedPrice, probability, entry.modelVersion, entry.holdout);
-  }
-
   /**
    * Joins feedback to its impression, or keeps it for the timeout in case that is still to come.
    */
@@ -194,17 +174,12 @@ public final class SegmentPricer {
       return;
     }
     JoinEntry answer = new JoinEntry(earlyKey(key), Stage.EARLY);
-    answer.time = feedback.time();
     answer.deadline = now + rules.timeoutMillis();
-    answer.sold = feedback.sold();
-    answer.usedPrice = feedback.price();
-    answer.value = feedback.value();
-    answer.paid = feedback.paid();
-    answer.noEvidence = !feedback.learn();
+    answer.feedback = feedback.named("", "");
     if (entry != null) {
       join(entry, answer, now);
     } else {
-      guard.foundNoImpression(key, answer.sold);
+      guard.foundNoImpression(key, feedback.sold());
       ledger.add(answer);
       listener.earlyChanged(1);
     }
@@ -212,23 +187,24 @@ public final class SegmentPricer {
 
   /** Gives a pending entry the feedback that {@code answer} holds. */
   private void join(JoinEntry entry, JoinEntry answer, long now) {
+    Feedback feedback = answer.feedback();
     // A time that far ahead is a broken clock's, which the job replaces in feedback too.
     long start = learner.start(entry);
     long time = entry.time - start > MAX_CLOCK_LEAD_MILLIS ? start : entry.time;
     FeedbackTiming timing =
         FeedbackTiming.of(
-            time, answer.time, answer.deadline - entry.deadline, rules.timeoutMillis());
-    entry.copyFeedback(answer);
-    guard.joined(entry.outcome(), timing.fault(), now);
+            time, feedback.time(), answer.deadline - entry.deadline, rules.timeoutMillis());
+    guard.joined(learner.outcome(entry, feedback), timing.fault(), now);
     if (timing.fault() == Status.State.OK) {
-      listener.answered(entry.sold, Math.max(0, timing.delayMillis()));
+      listener.answered(feedback.sold(), Math.max(0, timing.delayMillis()));
+      entry.feedback = feedback;
       learner.answered(entry, now);
     } else if (timing.stale()) {
       // The impression goes on waiting for feedback of its own.
-      listener.missed(entry.sold);
+      listener.missed(feedback.sold());
       listener.dropped(DropReason.UNMATCHED_FEEDBACK);
     } else {
-      listener.missed(entry.sold);
+      listener.missed(feedback.sold());
       learner.answeredLate(entry);
     }
     ledger.changed(entry);
@@ -292,11 +268,12 @@ public final class SegmentPricer {
 
   private void expireEarly(JoinEntry entry, FeedbackHealth health) {
     listener.earlyChanged(-1);
-    listener.missed(entry.sold);
+    Feedback feedback = entry.feedback();
+    listener.missed(feedback.sold());
     listener.dropped(DropReason.UNMATCHED_FEEDBACK);
-    guard.unmatched(entry.outcome(), learner.start(entry));
+    guard.unmatched(learner.outcome(entry, feedback), learner.start(entry));
     // The time is capped at when the entry was made, in case its producer's clock is fast.
-    health.feedbackExpired(Math.min(entry.time, learner.start(entry)));
+    health.feedbackExpired(Math.min(feedback.time(), learner.start(entry)));
   }
 
   /** Writes what the pricer knows beyond its model and its ledger. */

@@ -115,7 +115,7 @@ final class FloorHandler extends Handler.Abstract.NonBlocking {
     runtime.quoteService().report(quoted);
     return Reply.json(
         HttpStatus.OK_200,
-        EventWriter.price(quoted.id(), quoted.segment(), quoted.time(), quoted.quote()));
+        EventWriter.price(quoted.id(), quoted.segment(), quoted.time(), quoted.decision()));
   }
 
   private static String segment(Request request) {

@@ -2,9 +2,9 @@ package dev.floorline.serving.internal;
 
 import dev.floorline.config.Config;
 import dev.floorline.policy.Model;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
-import dev.floorline.pricer.Quote;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Sampling;
 import dev.floorline.pricer.Status;
@@ -13,7 +13,6 @@ import dev.floorline.wire.EventReader;
 import dev.floorline.wire.EventWriter;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.DoubleFunction;
 
 /**
  * Quotes impressions and reports events to the job. Each impression is read by the same {@link
@@ -41,55 +40,66 @@ public final class QuoteService {
     this.outbox = outbox;
   }
 
-  /** Quotes an event as a caller sent it. One that has a price keeps it. */
+  /** Quotes an event as a caller sent it. One that has a price keeps it, and its decision. */
   public QuotedImpression quoteReceived(byte[] event) {
     Impression impression = reader.impression(event, System.currentTimeMillis());
-    byte[] unpriced = ImpressionJson.withTimeAndNoPrice(event, impression.time());
-    return quoteAndEncode(impression, 0, price -> ImpressionJson.withPrice(unpriced, price));
+    boolean priced = impression.decision() != null;
+    return quote(impression, ImpressionJson.withTime(event, impression.time(), priced));
   }
 
-  /** Quotes named features, no lower than {@code minimum}. */
+  /** Quotes named features. {@code fallback} is NaN if the impression has none of its own. */
   public QuotedImpression quote(
-      String id, String segment, long time, Map<String, ?> features, double minimum) {
-    return quoteAndEncode(
+      String id,
+      String segment,
+      long time,
+      Map<String, ?> features,
+      double minimum,
+      double fallback) {
+    return quote(
         reader.impression(id, segment, time, features),
+        EventWriter.impression(id, segment, time, features, Double.NaN),
         minimum,
-        price -> EventWriter.impression(id, segment, time, features, price));
+        fallback);
   }
 
-  /** Quotes a ready vector, no lower than {@code minimum}. */
-  public QuotedImpression quote(String id, String segment, long time, double[] x, double minimum) {
-    return quoteAndEncode(
+  /** Likewise quotes a ready vector. */
+  public QuotedImpression quote(
+      String id, String segment, long time, double[] x, double minimum, double fallback) {
+    return quote(
         reader.impression(id, segment, time, x),
+        EventWriter.impression(id, segment, time, x, Double.NaN),
         minimum,
-        price -> EventWriter.impression(id, segment, time, x, price));
+        fallback);
   }
 
-  private QuotedImpression quoteAndEncode(
-      Impression impression, double minimum, DoubleFunction<byte[]> eventAtPrice) {
+  private QuotedImpression quote(Impression bare, byte[] event, double minimum, double fallback) {
+    return quote(
+        new Impression(
+            bare.id(), bare.segment(), bare.time(), bare.features(), minimum, fallback, null),
+        EventWriter.withTerms(event, minimum, fallback));
+  }
+
+  /** {@code event} is the impression's JSON, with its time. */
+  private QuotedImpression quote(Impression impression, byte[] event) {
     ModelCache.Published known = models.of(impression.segment());
     Model model = known == null ? untrainedModel : known.model();
     long key = Quoter.key(impression.id());
     boolean unusable = known == null && models.isUnusable(impression.segment());
     Status status = known == null ? Status.OK : known.status();
-    Quote quote =
-        unusable
-            ? quoter.safeQuote(model, key, impression.features())
-            : quoter.quote(model, status, key, impression.features());
-    double posted = impression.isPriced() ? impression.price() : Math.max(quote.price(), minimum);
-    if (posted != quote.price()) {
-      quote =
-          new Quote(
-              posted,
-              model.saleProbability(impression.features(), posted),
-              quote.modelVersion(),
-              quote.holdout());
+    Decision given = impression.decision();
+    Decision decision;
+    if (given != null) {
+      decision = quoter.adopt(given, model, key).withSaleProbability(model, impression.features());
+    } else if (unusable) {
+      decision = quoter.decideSafely(model, key, impression);
+    } else {
+      decision = quoter.decide(model, status, key, impression);
     }
-    byte[] event = eventAtPrice.apply(posted);
-    if (event.length > EventReader.MAX_BYTES) {
+    byte[] reported = given == null ? withDecision(event, decision) : event;
+    if (reported.length > EventReader.MAX_BYTES) {
       throw new BadEventException(
           "the event is too large: %d bytes with its time and price, and the limit is %d"
-              .formatted(event.length, EventReader.MAX_BYTES));
+              .formatted(reported.length, EventReader.MAX_BYTES));
     }
     quotes.increment();
     if (unusable || status.safeFloor()) {
@@ -98,7 +108,15 @@ public final class QuoteService {
       coldQuotes.increment();
     }
     return new QuotedImpression(
-        impression.id(), impression.segment(), impression.time(), quote, event);
+        impression.id(), impression.segment(), impression.time(), decision, reported);
+  }
+
+  /** An event that has no room for the whole decision still gets its price. */
+  private static byte[] withDecision(byte[] event, Decision decision) {
+    byte[] whole = EventWriter.withDecision(event, decision);
+    return whole.length <= EventReader.MAX_BYTES
+        ? whole
+        : EventWriter.withPrice(event, decision.price());
   }
 
   /**

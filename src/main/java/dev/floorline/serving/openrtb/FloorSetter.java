@@ -34,8 +34,11 @@ public final class FloorSetter {
     /** Neither the quote nor the publisher set a floor above 0, so the imp was left as it came. */
     NO_FLOOR,
     OTHER_CURRENCY,
-    /** Priced but not reported, like the two below, since its outcome says nothing of the floor. */
+    /** Priced but not reported, since its outcome says nothing of the floor. */
     TEST,
+    /**
+     * Left as it came and not reported, like the one below, since most buyers go by other floors.
+     */
     PRIVATE_AUCTION,
     DURATION_FLOOR
   }
@@ -75,29 +78,39 @@ public final class FloorSetter {
     List<QuotedImpression> toReport = new ArrayList<>();
     List<Result> results = new ArrayList<>();
     for (Imp imp : request.imps()) {
-      if (!imp.acceptsCurrency(currency)) {
-        results.add(Result.OTHER_CURRENCY);
+      Result untouched = reasonToLeave(imp);
+      if (untouched != null) {
+        results.add(untouched);
         continue;
       }
       String id = EventReader.checkName("the request id with the imp id", request.joinId(imp));
       double minimum = Double.isNaN(imp.floor()) ? 0 : imp.floor();
-      QuotedImpression quoted =
-          quoteService.quote(id, segment, now, ImpFeatures.ofImp(shared, imp.fields()), minimum);
-      Result result = addEdits(imp, quoted.quote().price(), edits);
-      if (request.isTest()) {
-        results.add(Result.TEST);
-      } else if (imp.isPrivateAuction()) {
-        results.add(Result.PRIVATE_AUCTION);
-      } else if (imp.hasDurationFloor()) {
-        results.add(Result.DURATION_FLOOR);
-      } else {
-        results.add(result);
+      Map<String, ?> features = ImpFeatures.ofImp(shared, imp.fields());
+      QuotedImpression quoted = quoteService.quote(id, segment, now, features, minimum, Double.NaN);
+      Result result = addEdits(imp, quoted.decision().price(), edits);
+      results.add(request.isTest() ? Result.TEST : result);
+      if (!request.isTest()) {
         toReport.add(quoted);
       }
     }
     toReport.forEach(quoteService::report);
     results.forEach(result -> counter(result).increment());
     return edited(body, edits);
+  }
+
+  /**
+   * Why an imp gets no floor, or null if it does. In a private auction or beside duration floors, a
+   * {@code bidfloor} would still bind deals with no floor of their own, other durations and other
+   * media types, while nothing could be learned of its effect.
+   */
+  private @Nullable Result reasonToLeave(Imp imp) {
+    if (!imp.acceptsCurrency(currency)) {
+      return Result.OTHER_CURRENCY;
+    }
+    if (imp.isPrivateAuction()) {
+      return Result.PRIVATE_AUCTION;
+    }
+    return imp.hasDurationFloor() ? Result.DURATION_FLOOR : null;
   }
 
   /** A floor of 0 is not written, because some buyers bid less whenever they see a floor. */

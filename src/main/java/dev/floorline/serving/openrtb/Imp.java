@@ -23,8 +23,9 @@ record Imp(
   record Span(int start, int end) {}
 
   /**
-   * Whether a floor in {@code currency} can be set. {@code bidfloorcur} is the default for every
-   * floor inside the imp, so it cannot be moved off USD while any of them relies on it.
+   * Whether a floor in {@code currency} can be set. {@code bidfloorcur} cannot be moved off its
+   * default of USD while a floor of the imp relies on that. Deals do not: their currency is their
+   * own, and USD unless they name another.
    */
   boolean acceptsCurrency(String currency) {
     String stated = currencyOf(fields);
@@ -51,18 +52,7 @@ record Imp(
   }
 
   private boolean hasDollarFloor() {
-    return floor > 0
-        || hasFloor(fields.path("video"))
-        || hasFloor(fields.path("audio"))
-        || fields
-            .path("pmp")
-            .path("deals")
-            .valueStream()
-            .anyMatch(deal -> currencyOf(deal).isEmpty() && hasFloor(deal));
-  }
-
-  private static boolean hasFloor(JsonNode node) {
-    return node.path("bidfloor").asDouble() > 0 || hasDurationFloor(node);
+    return floor > 0 || hasDurationFloor();
   }
 
   private static String currencyOf(JsonNode node) {

@@ -52,7 +52,10 @@ public record AuctionPlan(
     settings.forEach((key, value) -> SimulationFlags.checkSetting(key, value, Set.of("name")));
   }
 
-  /** The config that the policy runs under. The policy does not see its {@code auction} section. */
+  /**
+   * The config that the policy runs under. Its {@code auction} section holds only what was set, and
+   * is for the market.
+   */
   Config config() {
     Map<String, String> policyKeys = new LinkedHashMap<>(Map.of("name", policy));
     Map<String, String> auctionKeys = new LinkedHashMap<>();
@@ -106,7 +109,8 @@ public record AuctionPlan(
                         ? "second-price auctions"
                         : "first-price auctions and the buyer model "
                             + settings.get("auction.buyers"));
-    return new AuctionScenario(scenario, description, before, after);
+    return new AuctionScenario(scenario, description, before, after)
+        .with(named.segments(), named.minimumShare());
   }
 
   private Buyers withAuctionKeys(Buyers buyers, AuctionConfig auction) {

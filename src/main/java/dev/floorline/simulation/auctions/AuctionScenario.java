@@ -25,12 +25,23 @@ import java.util.function.Supplier;
  *
  * @param before the buyers in the first half of a run
  * @param after the buyers in the second half, who are the same in most scenarios
+ * @param segments how many segments the bidders of each auction belong to
+ * @param minimumShare the share of impressions that have a publisher's minimum
  */
-public record AuctionScenario(String label, String description, Buyers before, Buyers after) {
+public record AuctionScenario(
+    String label,
+    String description,
+    Buyers before,
+    Buyers after,
+    int segments,
+    double minimumShare) {
   /** The value of {@code --scenario} that runs every auction scenario. */
   public static final String ALL = "auctions";
 
   private static final double DEEP_SHADING = 0.35;
+
+  /** A publisher's minimum, as a multiple of its impression's level. */
+  private static final double MINIMUM = 0.5;
 
   static final List<AuctionScenario> SCENARIOS =
       List.of(
@@ -87,7 +98,31 @@ public record AuctionScenario(String label, String description, Buyers before, B
           of(
               "learning-buyers",
               "First price. Buyers meet the floor, and slowly learn to shade towards the floors that they usually see. The best floors here are the best to hold for ever, so a seller can beat them for a while.",
-              firstPrice(TYPICAL, 0.5, SHADE_TO_USUAL_FLOOR)));
+              firstPrice(TYPICAL, 0.5, SHADE_TO_USUAL_FLOOR)),
+          of(
+                  "minimums",
+                  "First price. Buyers bid the same at every floor. A third of the impressions are worth twice as much, which no feature shows, and have a publisher's minimum. It also applies where there is no floor.",
+                  firstPrice(TYPICAL, 0.8, IGNORE_FLOOR))
+              .with(1, 1 / 3.0),
+          of(
+                  "four-buyers-second-price",
+                  "Second price. Each auction goes to four segments with their own floors, and the losers are told what it earned. The best floors here are the best that are the same for all four.",
+                  secondPrice(THIN))
+              .with(4, 0),
+          of(
+                  "four-buyers-first-price",
+                  "First price, with buyers who meet the floor, and otherwise like four-buyers-second-price.",
+                  firstPrice(TYPICAL, DEEP_SHADING, MEET_FLOOR))
+              .with(4, 0));
+
+  /** A scenario with one segment and no minimums. */
+  AuctionScenario(String label, String description, Buyers before, Buyers after) {
+    this(label, description, before, after, 1, 0);
+  }
+
+  AuctionScenario with(int otherSegments, double otherMinimumShare) {
+    return new AuctionScenario(label, description, before, after, otherSegments, otherMinimumShare);
+  }
 
   static AuctionScenario of(String label, String description, Buyers buyers) {
     return new AuctionScenario(label, description, buyers, buyers);
@@ -102,10 +137,11 @@ public record AuctionScenario(String label, String description, Buyers before, B
     Supplier<Market> make =
         () -> {
           Market market = new Market(Inventory.STANDARD, before, seed);
+          market.addMinimums(minimumShare, MINIMUM);
           market.at(steps / 2, () -> market.replaceBuyers(after));
           return market;
         };
-    return new MarketTrial(make, steps, steps / 2, delay, saleDelay);
+    return new MarketTrial(make, segments, steps, steps / 2, delay, saleDelay);
   }
 
   boolean changesMidway() {

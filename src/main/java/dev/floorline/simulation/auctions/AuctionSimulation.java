@@ -2,11 +2,11 @@ package dev.floorline.simulation.auctions;
 
 import dev.floorline.config.Config;
 import dev.floorline.features.FieldSpec;
+import dev.floorline.pricer.Quoter;
 import dev.floorline.simulation.PortableRandom;
 import dev.floorline.simulation.market.MarketTrial;
 import dev.floorline.simulation.market.MarketTrial.Revenue;
 import dev.floorline.simulation.market.PolicySeller;
-import dev.floorline.simulation.market.Seller;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
@@ -68,13 +68,14 @@ public final class AuctionSimulation {
     PortableRandom seeds = new PortableRandom(seed);
     MarketTrial trial =
         scenario.trial(plan.steps(), plan.delay(), plan.saleDelay(), seeds.nextLong());
-    Seller policy =
-        new PolicySeller(config.quoter(), (FieldSpec) config.features(), 1, seeds.nextLong());
-    Seller bandit = new BanditSeller(config.prices(), new PortableRandom(seeds.nextLong()));
+    long policySeed = seeds.nextLong();
+    PortableRandom banditDraws = new PortableRandom(seeds.nextLong());
+    Quoter quoter = config.quoter().withPolicy(config.policy().forAuctions());
+    FieldSpec fields = (FieldSpec) config.features();
     return new TrialRevenues(
-        trial.run(policy, progress),
-        trial.inOrder().run(new GradientSeller(config.prices())),
-        trial.inOrder().run(bandit),
+        trial.run(() -> new PolicySeller(quoter, fields, 1, policySeed), progress),
+        trial.inOrder().run(() -> new GradientSeller(config.prices())),
+        trial.inOrder().run(() -> new BanditSeller(config.prices(), banditDraws)),
         trial.withNoFloor(),
         trial.withBestFloors(config.prices()));
   }

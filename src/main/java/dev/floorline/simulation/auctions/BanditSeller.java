@@ -42,13 +42,13 @@ final class BanditSeller implements Seller {
   }
 
   @Override
-  public Decision decide(ImpressionContext context) {
+  public Choice decide(ImpressionContext context) {
     if (!levels.isReady()) {
-      return new Decision(0, outcome -> levels.learn(context, 0, outcome.paid()));
+      return new Choice(0, outcome -> levels.learn(context, 0, outcome.paid()));
     }
     int arm = sampleArm();
     double level = levels.level(context);
-    return new Decision(
+    return new Choice(
         prices.snap(MULTIPLES[arm] * level),
         outcome -> {
           levels.learn(context, MULTIPLES[arm], outcome.paid());

@@ -88,13 +88,13 @@ final class GradientSeller implements Seller {
   }
 
   @Override
-  public Decision decide(ImpressionContext context) {
+  public Choice decide(ImpressionContext context) {
     if (!levels.isReady()) {
-      return new Decision(0, outcome -> levels.learn(context, 0, outcome.paid()));
+      return new Choice(0, outcome -> levels.learn(context, 0, outcome.paid()));
     }
     Arm arm = decisions++ % 2 == 0 ? low : high;
     double level = levels.level(context);
-    return new Decision(
+    return new Choice(
         prices.snap(arm.floor * level),
         outcome -> {
           levels.learn(context, arm.floor, outcome.paid());

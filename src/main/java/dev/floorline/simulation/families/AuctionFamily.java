@@ -101,7 +101,7 @@ public enum AuctionFamily implements Family {
           }
           return market;
         };
-    MarketTrial trial = new MarketTrial(make, auctions, auctions / 2, DELAY, DELAY);
+    MarketTrial trial = new MarketTrial(make, 1, auctions, auctions / 2, DELAY, DELAY);
     return new RandomMarket(inventory, 0, max, trial, random.nextLong());
   }
 }

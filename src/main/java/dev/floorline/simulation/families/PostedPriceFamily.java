@@ -77,7 +77,7 @@ public enum PostedPriceFamily implements Family {
           addWhatSetsItApart(market, seed % 4 >= 2, new PortableRandom(detailSeed));
           return market;
         };
-    MarketTrial trial = new MarketTrial(make, impressions, scoredFrom(), delay, delay);
+    MarketTrial trial = new MarketTrial(make, 1, impressions, scoredFrom(), delay, delay);
     return new RandomMarket(inventory, min, max, trial, random.nextLong());
   }
 

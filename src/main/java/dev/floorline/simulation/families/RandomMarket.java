@@ -3,7 +3,6 @@ package dev.floorline.simulation.families;
 import dev.floorline.config.Config;
 import dev.floorline.features.FieldSpec;
 import dev.floorline.policy.PricingPolicy;
-import dev.floorline.pricer.Holdout;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.simulation.market.Inventory;
 import dev.floorline.simulation.market.MarketTrial;
@@ -51,9 +50,10 @@ public final class RandomMarket {
 
   /** Plays a new model of a policy, which learns from {@code sampleShare} of the auctions. */
   public Shares play(PricingPolicy policy, double sampleShare) {
-    Quoter quoter = new Quoter(policy, Holdout.NONE, config.quoter().safeFloor());
+    Quoter quoter = config.quoter().withPolicy(policy);
     Revenue earned =
-        trial.run(new PolicySeller(quoter, (FieldSpec) config.features(), sampleShare, sellerSeed));
+        trial.run(
+            () -> new PolicySeller(quoter, (FieldSpec) config.features(), sampleShare, sellerSeed));
     return new Shares(
         earned.scored() / best.scored(),
         earned.scored() / noFloor.scored(),

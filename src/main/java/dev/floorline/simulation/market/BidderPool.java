@@ -37,9 +37,6 @@ public record BidderPool(
 
   private static final int COMMON_STEPS = 12;
 
-  /** The two highest values in an auction, each 0 where there is no such bidder. */
-  record TopValues(double first, double second) {}
-
   private static BidderPool alike(double coverage, double participation) {
     return new BidderPool(coverage, participation, participation, ValueLaw.LOG_NORMAL, 0.5, 0.4);
   }
@@ -49,20 +46,18 @@ public record BidderPool(
     return new BidderPool(1, 1, 0, law, spread, 0);
   }
 
-  TopValues draw(PortableRandom random) {
-    double first = 0;
-    double second = 0;
+  /** Each bidder's value at a price level, or 0 for one who takes no part. */
+  double[] draw(double level, PortableRandom random) {
+    double[] values = new double[1 + OTHERS];
     if (random.uniform() < coverage) {
       double common = commonSpread * random.normal();
-      for (int i = 0; i <= OTHERS; i++) {
+      for (int i = 0; i < values.length; i++) {
         if (random.uniform() < (i == 0 ? firstParticipation : participation)) {
-          double value = FastMath.exp(common + law.drawLog(spread, random));
-          second = Math.max(second, Math.min(first, value));
-          first = Math.max(first, value);
+          values[i] = level * FastMath.exp(common + law.drawLog(spread, random));
         }
       }
     }
-    return new TopValues(first, second);
+    return values;
   }
 
   /**

@@ -71,12 +71,7 @@ public final class Buyers {
    * @param usualFloor the floor that buyers who learn expect, as a multiple of the level
    */
   public Bidders draw(double level, double usualFloor, PortableRandom random) {
-    BidderPool.TopValues values = bidders.draw(random);
     return new Bidders(
-        level * values.first(),
-        level * values.second(),
-        random.oneOf(responses),
-        shading,
-        level * usualFloor);
+        bidders.draw(level, random), random.oneOf(responses), shading, level * usualFloor);
   }
 }

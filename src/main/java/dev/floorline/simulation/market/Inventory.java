@@ -86,7 +86,7 @@ public record Inventory(List<Category> categories, Numbers numbers, double skew)
     for (int number = 0; number < numbers.count(); number++) {
       features.put("n" + number, FastMath.exp(x + Numbers.GAP * number));
     }
-    return new ImpressionContext(features, values, unit * FastMath.exp(logLevel));
+    return new ImpressionContext(features, values, unit * FastMath.exp(logLevel), 0);
   }
 
   private int pick(int values, PortableRandom random) {

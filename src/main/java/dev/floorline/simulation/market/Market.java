@@ -21,6 +21,9 @@ public final class Market {
    */
   private static final int BUYER_MEMORY = 10_000;
 
+  /** How much more the impressions with a minimum are worth, for reasons that no feature shows. */
+  private static final double PREMIUM = 2;
+
   /** The deviation of a value's effect on the log of a list price, and on the probit of a bid. */
   private static final double VALUE_SPREAD = 0.3;
 
@@ -32,6 +35,8 @@ public final class Market {
   private double unit = 1;
   private ToDoubleFunction<ImpressionContext> bidChance = context -> 1;
   private double listShare;
+  private double minimumShare;
+  private double minimumMultiple;
   private double usualFloor;
   private LongConsumer changes = auction -> {};
   private long auctions;
@@ -50,6 +55,12 @@ public final class Market {
   public SimulatedAuction next() {
     changes.accept(auctions++);
     ImpressionContext context = inventory.draw(effects, unit, random);
+    if (minimumShare > 0 && random.uniform() < minimumShare) {
+      double level = PREMIUM * context.level();
+      context =
+          new ImpressionContext(
+              context.features(), context.values(), level, minimumMultiple * level);
+    }
     double chance = bidChance.applyAsDouble(context);
     double listPrice = unit * listPrices[context.values()[0]];
     Bidders bidders = buyers.draw(context.level(), usualFloor, random);
@@ -108,6 +119,14 @@ public final class Market {
   public void addListPrices(double share) {
     listShare = share;
     Arrays.setAll(listPrices, i -> FastMath.exp(effects[0][i] + VALUE_SPREAD * random.normal()));
+  }
+
+  /**
+   * Makes a share of the impressions dearer, and gives them a multiple of their level as minimum.
+   */
+  public void addMinimums(double share, double multiple) {
+    minimumShare = share;
+    minimumMultiple = multiple;
   }
 
   /**

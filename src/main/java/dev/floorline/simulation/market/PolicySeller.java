@@ -2,6 +2,7 @@ package dev.floorline.simulation.market;
 
 import dev.floorline.features.Features;
 import dev.floorline.features.FieldSpec;
+import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Quoter;
@@ -26,7 +27,10 @@ public final class PolicySeller implements Seller {
   private final PortableRandom random;
   private long now;
 
-  /** It learns from {@code sampleShare} of the impressions. */
+  /**
+   * It learns from {@code sampleShare} of the impressions. Sellers with one seed draw alike, as do
+   * segments that get one id for each auction.
+   */
   public PolicySeller(Quoter quoter, FieldSpec fields, double sampleShare, long seed) {
     this.fields = fields;
     this.sampleShare = sampleShare;
@@ -35,20 +39,19 @@ public final class PolicySeller implements Seller {
   }
 
   @Override
-  public Decision decide(ImpressionContext context) {
+  public Choice decide(ImpressionContext context) {
     pricer.expire(now, Integer.MAX_VALUE, FeedbackHealth.ALWAYS_FLOWING);
     Features features = fields.encode(context.features(), 0);
     long key = random.nextLong();
-    double floor = pricer.quote(key, features).price();
     String id = Long.toString(++now);
+    Impression impression =
+        new Impression(id, "", now, features, context.minimum(), Double.NaN, null);
+    Decision decision = pricer.decide(key, impression);
     if (!Sampling.contains(sampleShare, key)) {
-      return new Decision(floor, outcome -> {});
+      return new Choice(decision.price(), outcome -> {});
     }
-    pricer.impression(new Impression(id, "", now, features, floor), now);
-    return new Decision(
-        floor,
-        outcome ->
-            pricer.feedback(
-                new Feedback(id, "", now, outcome.sold(), floor, Double.NaN, outcome.paid()), now));
+    pricer.impression(impression.with(decision), now);
+    return new Choice(
+        decision.price(), outcome -> pricer.feedback(Feedback.of(id, "", now, outcome), now));
   }
 }

@@ -20,7 +20,14 @@ public record SimulatedAuction(
   /** The best floor under a list price is searched in this many steps of 2% of it. */
   private static final int STEPS_UNDER_LIST_PRICE = 40;
 
-  public double expectedRevenue(double floor) {
+  /** The floor that the exchange posts when it is given this one. */
+  public double posted(double floor) {
+    return Math.max(floor, context.minimum());
+  }
+
+  /** The revenue on average from one floor for all buyers, once the minimum has been applied. */
+  public double expectedRevenue(double given) {
+    double floor = posted(given);
     double revenue = context.level() * buyers.revenue().at(floor / context.level(), usualFloor);
     if (listShare > 0) {
       double listed = bidders.withOnly(listPrice).clear(floor).revenue(0);

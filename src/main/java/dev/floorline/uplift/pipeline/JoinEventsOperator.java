@@ -1,8 +1,11 @@
 package dev.floorline.uplift.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.floorline.batch.SortKey;
 import dev.floorline.config.Config;
-import dev.floorline.pricer.Holdout;
+import dev.floorline.pricer.Decision;
+import dev.floorline.pricer.Feedback;
 import dev.floorline.pricer.Quoter;
 import dev.floorline.pricer.Sampling;
 import dev.floorline.uplift.data.Experiment.LeftOut;
@@ -10,7 +13,6 @@ import dev.floorline.uplift.data.Result;
 import dev.floorline.uplift.data.Window;
 import java.io.IOException;
 import java.util.OptionalLong;
-import java.util.stream.DoubleStream;
 import org.apache.flink.api.java.tuple.Tuple2;
 import org.jspecify.annotations.Nullable;
 
@@ -106,26 +108,43 @@ final class JoinEventsOperator extends TotalsOperator {
     feedback = null;
   }
 
-  /** A price event's own mark decides the arm, since the holdout's share may have changed. */
+  /** The group that was recorded decides the arm, since the holdout's share may have changed. */
   private Result result(TopicEvent first, double unanswered) {
-    Holdout holdout = pricingConfig.quoter().holdout();
-    boolean control = price == null ? holdout.contains(Quoter.key(first.id())) : price.flag();
+    Quoter quoter = pricingConfig.quoter();
+    Decision posted = first.decision();
+    Decision priced = price == null ? null : price.decision();
+    Decision decision = posted != null ? posted : priced;
+    long key = Quoter.key(first.id());
+    boolean control =
+        priced != null
+            ? priced.holdout()
+            : posted != null ? quoter.isControl(posted, key) : quoter.holdout().contains(key);
     OptionalLong time = OptionalLong.of(first.time());
+    double fallback =
+        firstKnown(
+            requireNonNull(first.impression()).fallback(), pricingConfig.prices().fallback());
     if (feedback == null) {
-      return new Result(time, first.segment(), control, Result.Kind.UNANSWERED, unanswered);
+      double revenue = Double.isNaN(unanswered) ? unanswered : fallback;
+      return new Result(time, first.segment(), control, Result.Kind.UNANSWERED, revenue);
     }
-    if (!feedback.flag()) {
-      return new Result(
-          time, first.segment(), control, Result.Kind.NO_SALE, pricingConfig.prices().fallback());
+    Feedback answer = requireNonNull(feedback.feedback());
+    if (!answer.sold()) {
+      double revenue = firstKnown(answer.fallback(), fallback);
+      return new Result(time, first.segment(), control, Result.Kind.NO_SALE, revenue);
     }
-    if (!Double.isNaN(feedback.paid())) {
-      return new Result(time, first.segment(), control, Result.Kind.SALE, feedback.paid());
+    if (!Double.isNaN(answer.paid())) {
+      return new Result(time, first.segment(), control, Result.Kind.SALE, answer.paid());
     }
     double floor =
-        DoubleStream.of(feedback.floor(), first.floor(), price == null ? Double.NaN : price.floor())
-            .filter(amount -> !Double.isNaN(amount))
-            .findFirst()
-            .orElse(control ? holdout.price() : 0);
+        firstKnown(
+            answer.price(),
+            firstKnown(
+                decision == null ? Double.NaN : decision.price(),
+                control ? quoter.holdout().price() : 0));
     return new Result(time, first.segment(), control, Result.Kind.SALE_WITHOUT_PAID, floor);
+  }
+
+  private static double firstKnown(double amount, double otherwise) {
+    return Double.isNaN(amount) ? otherwise : amount;
   }
 }

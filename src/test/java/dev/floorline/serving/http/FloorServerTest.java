@@ -7,12 +7,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
+import dev.floorline.features.Features;
 import dev.floorline.policy.Model;
-import dev.floorline.pricer.Quote;
+import dev.floorline.pricer.Decision;
+import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Quoter;
+import dev.floorline.pricer.Status;
 import dev.floorline.serving.Http;
 import dev.floorline.serving.Http.Answer;
 import dev.floorline.serving.ServingFixtures;
@@ -93,13 +97,15 @@ class FloorServerTest {
   void quotesFromTheModelAndReportsTheImpressionWithItsPrice() throws Exception {
     String sent =
         "\ufeff{ \"id\": 7, \"price\": null, \"time\": \"1970-01-01T00:00:05Z\", \"segment\": \"s\",\n \"features\": {\"domain\": \"news.example\", \"unread\": [1, {}]}}\n";
-    Quote quote =
+    Features features = ServingFixtures.features(config, Map.of("domain", "news.example"));
+    Decision quote =
         config
             .quoter()
-            .quote(
+            .decide(
                 model,
+                Status.OK,
                 Quoter.key("7"),
-                ServingFixtures.features(config, Map.of("domain", "news.example")));
+                new Impression("7", "s", 0, features, Double.NaN));
 
     assertThat(http.post("/v1/floors", sent))
         .isEqualTo(new Answer(200, new String(EventWriter.price("7", "s", 5000, quote), UTF_8)));
@@ -107,7 +113,29 @@ class FloorServerTest {
         .hasToString(
             "{\"id\":7,\"segment\":\"s\",\"features\":{\"domain\":\"news.example\",\"unread\":[1,{}]},\"time\":5000,\"price\":"
                 + quote.price()
-                + "}");
+                + ",\"sale_probability\":%s,\"model_version\":%d,\"quote\":%s,\"reason\":\"policy\",\"holdout_share\":0.0,\"expected_revenue\":%s}"
+                    .formatted(
+                        quote.saleProbability(),
+                        model.learned(),
+                        quote.price(),
+                        quote.expectedRevenue()));
+  }
+
+  @Test
+  void raisesAQuoteToItsMinimumAndReplacesStaleFieldsOfADecision() throws Exception {
+    String sent =
+        "{\"id\":\"m\",\"segment\":\"s\",\"minimum\":77,\"fallback\":0.5,\"holdout\":true,\"reason\":[1]}";
+
+    JsonNode answer = new ObjectMapper().readTree(http.post("/v1/floors", sent).body());
+    JsonNode reported = lastEvent(config.kafka().topics().impressions());
+
+    for (JsonNode event : List.of(answer, reported)) {
+      assertThat(event.get("price").asDouble()).isEqualTo(77);
+      assertThat(event.get("quote").asDouble()).isLessThan(77);
+      assertThat(event.get("reason").asText()).isEqualTo("minimum");
+      assertThat(event.has("holdout")).isFalse();
+    }
+    assertThat(reported.get("fallback").asDouble()).isEqualTo(0.5);
   }
 
   @Test
@@ -154,10 +182,10 @@ class FloorServerTest {
     assertThat(answer.json().at("/imp/0/bidfloor").asDouble()).isEqualTo(77.5);
     assertThat(
             ((ObjectNode) lastEvent(config.kafka().topics().impressions()))
-                .without("time")
+                .retain("id", "segment", "features", "minimum", "price", "reason")
                 .toString())
         .isEqualTo(
-            "{\"id\":\"r:1:a%3Ab%25\",\"segment\":\"dü\",\"features\":{\"domain\":\"com.game\",\"bundle\":\"com.Game\",\"channel\":\"app\"},\"price\":77.5}");
+            "{\"id\":\"r:1:a%3Ab%25\",\"segment\":\"dü\",\"features\":{\"domain\":\"com.game\",\"bundle\":\"com.Game\",\"channel\":\"app\"},\"minimum\":77.5,\"price\":77.5,\"reason\":\"minimum\"}");
   }
 
   @ParameterizedTest

@@ -104,7 +104,6 @@ class FloorSetterTest {
       EUR | ,"bidfloor":0.1
       EUR | ,"video":{"mincpmpersec":0.1}
       EUR | ,"audio":{"durfloors":[{"mindur":1,"bidfloor":5}]}
-      EUR | ,"pmp":{"deals":[{"id":"d","bidfloor":5}]}
       """)
   void leavesAnImpInAnotherCurrencyUntouched(String currency, String members) throws IOException {
     open(currency);
@@ -142,12 +141,21 @@ class FloorSetterTest {
       ,"pmp":{"private_auction":0,"deals":[{"id":"d"}]}  | PRICED          | 1
       ,"video":{"mincpmpersec":0,"durfloors":[]}         | PRICED          | 1
       """)
-  void anImpWhoseBuyersGoByAnotherFloorIsNotReported(String members, Result result, long reported)
-      throws IOException {
+  void anImpWhoseBuyersGoByAnotherFloorIsUntouchedAndNotReported(
+      String members, Result result, long reported) throws IOException {
     open("USD");
-    assertThat(apply(withImp(members))).contains("\"bidfloor\":2.5");
+    String added = reported == 0 ? "" : ",\"bidfloor\":2.5,\"bidfloorcur\":\"USD\"";
+    assertThat(apply(withImp(members))).isEqualTo(withImp(members + added));
     assertThat(List.of(setter.count(result), runtime.outbox().buffered()))
         .containsExactly(1L, reported);
+  }
+
+  @Test
+  void aDealsDollarFloorDoesNotTieTheImpToDollars() throws IOException {
+    open("EUR");
+    String deal = ",\"pmp\":{\"deals\":[{\"id\":\"d\",\"bidfloor\":5}]}";
+    assertThat(apply(withImp(deal)))
+        .isEqualTo(withImp(deal + ",\"bidfloor\":2.5,\"bidfloorcur\":\"EUR\""));
   }
 
   @Test
@@ -251,10 +259,12 @@ class FloorSetterTest {
       int openAuctions = 0;
       for (Path file : files) {
         JsonNode expected = JSON.readTree(file.toFile());
-        openAuctions += expected.at("/imp/0/pmp/private_auction").asInt() == 1 ? 0 : 1;
-        expected
-            .get("imp")
-            .forEach(imp -> ((ObjectNode) imp).put("bidfloor", 2.5).put("bidfloorcur", "USD"));
+        if (expected.at("/imp/0/pmp/private_auction").asInt() != 1) {
+          openAuctions++;
+          expected
+              .get("imp")
+              .forEach(imp -> ((ObjectNode) imp).put("bidfloor", 2.5).put("bidfloorcur", "USD"));
+        }
         assertThat(JSON.readTree(apply(Files.readString(file)))).as("%s", file).isEqualTo(expected);
       }
       assertThat(runtime.outbox().buffered()).isEqualTo(openAuctions);

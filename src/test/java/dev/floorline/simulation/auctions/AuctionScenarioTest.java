@@ -103,9 +103,9 @@ class AuctionScenarioTest {
         context -> {
           String floor = "floor " + events.size();
           events.add(floor);
-          return new Seller.Decision(0, outcome -> events.add("outcome of " + floor));
+          return new Seller.Choice(0, outcome -> events.add("outcome of " + floor));
         };
-    scenario("meet-floor").trial(4, 2, 2, 1).run(seller);
+    scenario("meet-floor").trial(4, 2, 2, 1).run(() -> seller);
     assertThat(events)
         .containsExactly(
             "floor 0", "floor 1", "floor 2", "outcome of floor 0", "floor 4", "outcome of floor 1");
@@ -123,7 +123,7 @@ class AuctionScenarioTest {
           LongStream.of(1, 2, 3)
               .mapToObj(seed -> scenario(scenario).trial(60_000, 250, 250, seed))
               .mapToDouble(
-                  trial -> trial.run(peer.get()).scored() / trial.withBestFloors(prices).scored())
+                  trial -> trial.run(peer).scored() / trial.withBestFloors(prices).scored())
               .sorted()
               .toArray();
       assertThat(shares[1]).as(peer.get().getClass().getSimpleName()).isBetween(0.96, 1.0);

@@ -53,16 +53,17 @@ final class Allocation {
    * is one standard deviation under its mean.
    *
    * @param lowestReward R, what the lowest floor earns, in the unit of the gains
+   * @param bidChance the usual chance of a bid
    * @param age n, the number of bids that have been learned from
    */
-  void decide(GainPosterior gains, double lowestReward, double age, long seed) {
+  void decide(GainPosterior gains, double lowestReward, double bidChance, double age, long seed) {
     sample(gains, tuning.leastGain() * lowestReward, seed);
     double bestGain = 0;
     for (int point = 0; point < POINTS; point++) {
       bestGain = Math.max(bestGain, gains.means[point]);
     }
     double lastingBudget = tuning.lastingCost() * (lowestReward + bestGain);
-    if (isShown(gains, lowestReward)) {
+    if (isShown(gains, lowestReward, bidChance)) {
       limit(1 - Math.min(tuning.lastingShare(), lastingBudget / bestGain));
       return;
     }
@@ -91,10 +92,11 @@ final class Allocation {
   }
 
   /** Whether some floor's gain is clear of its uncertainty, and large enough to matter. */
-  boolean isShown(GainPosterior gains, double lowestReward) {
+  boolean isShown(GainPosterior gains, double lowestReward, double bidChance) {
+    double deviations = tuning.proofDeviations() + tuning.rareBidDeviations() * (1 - bidChance);
     double margin = tuning.leastGain() * lowestReward;
     for (int point = 0; point < POINTS; point++) {
-      if (gains.means[point] - tuning.proofDeviations() * gains.deviation(point) > margin) {
+      if (gains.means[point] - deviations * gains.deviation(point) > margin) {
         return true;
       }
     }

@@ -22,9 +22,6 @@ public final class AuctionPricing {
   /** Roughly the heap that an instance takes. It is also an upper bound on the stored form. */
   public static final int HEAP_BYTES = 2200;
 
-  /** A price within this share of its floor counts as equal to it, to allow for rounding. */
-  private static final double ROUNDING = 0.002;
-
   /** While a restart is pending, every impression gets the lowest floor. */
   private final RestartSchedule restarts = new RestartSchedule();
 
@@ -53,9 +50,7 @@ public final class AuctionPricing {
    * both its floor and the expected bid, since sales that pay their floor would never undo it.
    */
   public static boolean isCalledFor(DemandModel model, Features features, Outcome outcome) {
-    boolean differs =
-        outcome.hasPaid()
-            && Math.abs(outcome.paid() - outcome.price()) > ROUNDING * outcome.price();
+    boolean differs = outcome.paidOtherThanFloor();
     if (!differs || !model.isEstablished()) {
       return differs;
     }
@@ -75,7 +70,10 @@ public final class AuctionPricing {
     boolean probes =
         1 - Hashing.toUnit(random) < model.probeShare(demand) || model.closedShare() > 0;
     double floor = probes || restarts.isPending() ? lowestFloor : bandit.floor(demand, random);
-    return new Offer(floor, saleProbability(demand, floor));
+    double expected =
+        bandit.expectedPaid(demand, lowestFloor, demand.bidChance)
+            + (1 - demand.bidChance) * model.axis.rules().fallback();
+    return new Offer(floor, saleProbability(demand, floor), expected);
   }
 
   public double saleProbability(Demand demand, double floor) {
@@ -113,7 +111,7 @@ public final class AuctionPricing {
   private void learnDemand(Demand demand, Outcome outcome) {
     double floor = outcome.price();
     // A sale under its floor shows that the floor was not enforced, not that a bid reached it.
-    boolean reached = outcome.sold() && !(outcome.paid() < (1 - ROUNDING) * floor);
+    boolean reached = outcome.sold() && !(outcome.paid() < (1 - Outcome.ROUNDING) * floor);
     boolean farUnder = floor > lowestFloor && level.isFarUnder(demand, model.logPrice(floor));
     // Where prices paid lie far over prices.max, only the no-sales at that floor can refute them.
     boolean isProbe = floor <= lowestFloor || (farUnder && floor < highestFloor);

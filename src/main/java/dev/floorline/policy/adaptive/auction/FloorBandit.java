@@ -78,7 +78,8 @@ final class FloorBandit {
   }
 
   boolean hasProvenGain() {
-    return allocation.isShown(new GainPosterior(curve, 1 / model.slope(), tuning), lowestReward);
+    return allocation.isShown(
+        new GainPosterior(curve, 1 / model.slope(), tuning), lowestReward, model.usualBidChance());
   }
 
   boolean isPlausible() {
@@ -89,35 +90,57 @@ final class FloorBandit {
     return paidShare;
   }
 
-  /** Learns an outcome's reward, unless it is unknown or the floor lies beyond the curve. */
+  /**
+   * Learns an outcome's reward at the floor that was assigned, unless either is unknown or that
+   * floor lies beyond the curve.
+   */
   void learn(Demand demand, Outcome outcome) {
     if (outcome.sold()) {
-      paidShare += model.tuning.averagingRate() * ((outcome.hasPaid() ? 1 : 0) - paidShare);
+      // The first sales count for more, so a wrong auction.type does not hold a new segment long.
+      double rate = Math.max(model.tuning.averagingRate(), 2.0 / (model.sales() + 2));
+      paidShare += rate * ((outcome.hasPaid() ? 1 : 0) - paidShare);
     }
-    double relativeFloor =
-        outcome.price() <= lowestFloor ? Double.NaN : demand.relativeFloor(outcome.price());
-    if ((outcome.sold() && !outcome.hasPaid())
-        || relativeFloor > RevenueCurve.relativeFloor(POINTS)) {
+    double assigned = outcome.assigned();
+    if (Double.isNaN(assigned) || (outcome.sold() && !outcome.hasPaid())) {
+      return;
+    }
+    double relativeFloor = assigned <= lowestFloor ? Double.NaN : demand.relativeFloor(assigned);
+    if (relativeFloor > RevenueCurve.relativeFloor(POINTS)) {
       return;
     }
     double bidChance = Math.max(demand.bidChance, 1e-4);
-    double reward = outcome.sold() ? saleReward(demand, outcome.paid()) / bidChance : 0;
     // Where some sales do not say what was paid, no-sales are weighted down to match.
     double weight = bidChance * (outcome.sold() ? 1 : paidShare);
-    curve.learn(RevenueCurve.point(relativeFloor), reward, weight, gains);
+    curve.learn(
+        RevenueCurve.point(relativeFloor), reward(demand, outcome, bidChance), weight, gains);
     if (curve.isDue()) {
       decide();
     }
   }
 
   /**
-   * What a sale earned beyond the fallback, as a multiple of the mean bid. Rare high prices are
-   * capped, since floors do little to them.
+   * The {@link #gain} for each bid, where b is the chance of one. What a no-sale earned elsewhere
+   * counts with the weight b. Where this segment seldom buys, that amount is mostly other buyers'
+   * revenue. It hardly depends on the floor, and at full weight its product with any error in the
+   * demand model would swamp the gains.
    */
-  private double saleReward(Demand demand, double paid) {
+  private double reward(Demand demand, Outcome outcome, double bidChance) {
+    if (outcome.sold()) {
+      return gain(demand, outcome.paid(), outcome) / bidChance;
+    }
+    double elsewhere = outcome.elsewhere();
+    return Double.isNaN(elsewhere) ? 0 : gain(demand, elsewhere, outcome);
+  }
+
+  /**
+   * What an amount lies above the impression's fallback, as a multiple of the mean bid. Rare high
+   * amounts are capped, since floors do little to them.
+   */
+  private double gain(Demand demand, double earned, Outcome outcome) {
     double usual = Math.max(demand.location(), level.expected(demand));
     double cap = share(usual + tuning.rewardCap() * demand.spread());
-    double gain = Math.min(model.axis.share(paid), cap) - model.axis.share(rules.fallback());
+    double fallback = model.axis.share(outcome.fallbackOr(rules.fallback()));
+    double gain = Math.min(model.axis.share(earned), cap) - fallback;
     return PortableMath.clamp(gain / meanBid(demand), -10, 10);
   }
 
@@ -127,7 +150,8 @@ final class FloorBandit {
     System.arraycopy(posterior.means, 0, gains, 0, POINTS);
     double rate = Math.max(0.1, 1 / (1 + curve.total() / tuning.recentBids()));
     lowestReward += rate * (Math.max(0, curve.lowestReward(gains)) - lowestReward);
-    allocation.decide(posterior, lowestReward, curve.total(), model.outcomes());
+    allocation.decide(
+        posterior, lowestReward, model.usualBidChance(), curve.total(), model.outcomes());
   }
 
   /**

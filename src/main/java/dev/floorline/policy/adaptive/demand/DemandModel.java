@@ -117,6 +117,11 @@ public final class DemandModel {
     return sales == 0 ? 0 : tuning.probeShare() * (missing * missing + tuning.probeBase()) * doubt;
   }
 
+  /** The chance of a bid for an impression with the usual features. */
+  public double usualBidChance() {
+    return bids.usualChance();
+  }
+
   public long outcomes() {
     return outcomes;
   }

@@ -30,7 +30,8 @@ public final class PostedPricing {
 
   public Offer offer(DemandModel model, Demand demand, long random) {
     FloorSearch search = search(model, demand);
-    double floor = search.bestFloor();
+    double best = search.bestFloor();
+    double floor = best;
     double censoring = model.censoring();
     double choice = Hashing.toUnit(random) / censoring;
     double size = Hashing.toUnit(Hashing.mix(random));
@@ -47,7 +48,8 @@ public final class PostedPricing {
     PriceRules rules = axis.rules();
     floor = Math.min(floor, rules.max() * PortableMath.exp(highest(model)));
     floor = rules.snap(Math.max(floor, rules.fallback()));
-    return new Offer(floor, search.saleProbability(floor));
+    double expected = rules.expectedRevenue(best, search.saleProbability(best));
+    return new Offer(floor, search.saleProbability(floor), expected);
   }
 
   /**

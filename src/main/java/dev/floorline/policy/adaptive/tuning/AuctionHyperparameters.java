@@ -49,6 +49,8 @@ package dev.floorline.policy.adaptive.tuning;
  * @param bumpWidth their width, in their own spacing
  * @param leastGain a floor must gain this share of revenue to be worth its risk
  * @param proofDeviations a gain is shown once it lies this many standard deviations above that
+ * @param rareBidDeviations and this many more, times the chance of no bid, because a segment that
+ *     seldom buys takes long to notice that a gain was false
  * @param samplingWidth Thompson sampling draws with this share of the doubt, since all of it
  *     explores too much
  * @param trialShare the most impressions that get a floor before a gain is shown
@@ -97,6 +99,7 @@ public record AuctionHyperparameters(
     double bumpWidth,
     double leastGain,
     double proofDeviations,
+    double rareBidDeviations,
     double samplingWidth,
     double trialShare,
     double trialShareBids,
@@ -145,6 +148,7 @@ public record AuctionHyperparameters(
           /* bumpWidth= */ 0.9,
           /* leastGain= */ 0.005,
           /* proofDeviations= */ 1.5,
+          /* rareBidDeviations= */ 1.5,
           /* samplingWidth= */ 0.55,
           /* trialShare= */ 0.25,
           /* trialShareBids= */ 12000,

@@ -1,0 +1,118 @@
+package dev.floorline.pricer;
+
+import dev.floorline.features.Features;
+import dev.floorline.policy.Model;
+import java.util.Locale;
+
+/**
+ * The floor for one impression, and why it was chosen. {@link Quoter} makes it, and it is kept
+ * until the outcome is known. An amount is NaN where whoever posted the floor did not give it.
+ *
+ * @param price the floor to post
+ * @param quote the policy's own floor, before the minimum, the safe floor and the control group
+ * @param holdout whether the impression is in the control group
+ * @param holdoutShare that group's share when the decision was made
+ * @param modelVersion the number of outcomes that the segment had learned
+ * @param saleProbability the chance of a sale at {@code price}, as the model believed it
+ * @param expectedRevenue what the model expected the impression to earn, before any random draw
+ */
+public record Decision(
+    double price,
+    double quote,
+    Reason reason,
+    boolean holdout,
+    double holdoutShare,
+    long modelVersion,
+    double saleProbability,
+    double expectedRevenue) {
+
+  /** Why the price is what it is. Checkpoints hold the ordinal, so add reasons only at the end. */
+  public enum Reason {
+    /** The impression came with its price, and named no reason. */
+    UNSTATED,
+    /** It named a reason that this release does not know. */
+    OTHER,
+    POLICY,
+    CONTROL,
+    /** The impression's minimum lies above the quote, or above the control group's floor. */
+    MINIMUM,
+    /** The segment is on the safe floor. This stays the reason if a minimum raises that floor. */
+    SAFE;
+
+    private final String label = name().toLowerCase(Locale.ROOT);
+
+    /** The value of {@code reason} in events. */
+    public String label() {
+      return label;
+    }
+
+    public static Reason of(String label) {
+      for (Reason reason : values()) {
+        if (reason != UNSTATED && reason.label.equals(label)) {
+          return reason;
+        }
+      }
+      return OTHER;
+    }
+  }
+
+  /** A floor that someone else posted, of which nothing more is known. */
+  public static Decision posted(double price) {
+    return new Decision(
+        price, Double.NaN, Reason.UNSTATED, false, Double.NaN, 0, Double.NaN, Double.NaN);
+  }
+
+  public boolean hasQuote() {
+    return !Double.isNaN(quote);
+  }
+
+  /** Whether {@link #holdout} was recorded, and is not merely false for want of a word on it. */
+  public boolean statesGroup() {
+    return holdout || reason != Reason.UNSTATED || !Double.isNaN(holdoutShare);
+  }
+
+  /** This decision raised to the impression's minimum, and with its chance of a sale. */
+  public Decision fittedTo(Impression impression, Model model) {
+    Decision raised =
+        impression.minimum() <= price
+            ? this
+            : new Decision(
+                impression.minimum(),
+                quote,
+                reason == Reason.SAFE ? reason : Reason.MINIMUM,
+                holdout,
+                holdoutShare,
+                modelVersion,
+                Double.NaN,
+                expectedRevenue);
+    return raised.withSaleProbability(model, impression.features());
+  }
+
+  /** This decision with the model's chance of a sale, if it came without one. */
+  public Decision withSaleProbability(Model model, Features features) {
+    if (!Double.isNaN(saleProbability)) {
+      return this;
+    }
+    double probability = model.saleProbability(features, price);
+    return new Decision(
+        price, quote, reason, holdout, holdoutShare, modelVersion, probability, expectedRevenue);
+  }
+
+  /**
+   * The floor that was assigned at random, or NaN if the price owed nothing to a draw. What floors
+   * earn is learned from this floor, whatever was posted in the end: minimums sit on better
+   * inventory, which would otherwise pass for a gain. This is the intention-to-treat comparison.
+   *
+   * @param posted the floor that was really used, which has to stand in where there is no quote
+   */
+  public double assignedFloor(double controlFloor, double posted) {
+    if (!hasQuote()) {
+      return posted;
+    }
+    return switch (reason) {
+      case CONTROL -> price;
+      case POLICY, MINIMUM, UNSTATED -> holdout ? controlFloor : quote;
+      case SAFE, OTHER -> Double.NaN;
+    };
+  }
+}
