@@ -43,6 +43,8 @@ public final class RowCodec {
     out.writeDouble(row.secondBid());
     writeString(row.sold() == null ? "" : row.sold().toString(), out);
     out.writeDouble(row.paid());
+    out.writeDouble(row.minimum());
+    out.writeDouble(row.fallback());
     writeString(row.arm() == null ? "" : row.arm().name(), out);
     row.features().write(out);
     out.writeInt(bid.attributes());
@@ -64,6 +66,8 @@ public final class RowCodec {
             in.readDouble(),
             in.readDouble(),
             SoldFlagParser.parse(readString(in)),
+            in.readDouble(),
+            in.readDouble(),
             in.readDouble(),
             arm(readString(in)),
             Features.read(in),

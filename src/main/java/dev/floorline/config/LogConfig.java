@@ -18,6 +18,8 @@ import java.util.Optional;
  * The {@code log} section: the role of each column, and the format settings for files that are
  * ambiguous. An empty format setting is detected from each file.
  *
+ * @param minimum the column of the lowest floor allowed for each impression
+ * @param fallback the column of what each impression earns if unsold
  * @param auction the columns that together say which auction a row's bid belongs to; empty if each
  *     row is an auction
  * @param where for some columns, the values of the rows that count
@@ -34,6 +36,8 @@ public record LogConfig(
     Optional<String> sold,
     Optional<String> secondBid,
     Optional<String> paid,
+    Optional<String> minimum,
+    Optional<String> fallback,
     Optional<String> holdout,
     List<String> auction,
     Map<String, List<String>> where,
@@ -53,7 +57,8 @@ public record LogConfig(
       List.of("epoch-seconds", "epoch-millis", "epoch-micros", "epoch-nanos", "excel");
 
   /** The keys that name a column of money. */
-  public static final List<String> AMOUNTS = List.of("value", "second_bid", "floor", "paid");
+  public static final List<String> AMOUNTS =
+      List.of("value", "second_bid", "floor", "paid", "minimum", "fallback");
 
   private static final double DEFAULT_MAX_REJECTED = 0.05;
   private static final Map<String, String> CHARACTER_NAMES =
@@ -135,6 +140,8 @@ public record LogConfig(
         log.text("sold"),
         log.text("second_bid"),
         log.text("paid"),
+        log.text("minimum"),
+        log.text("fallback"),
         log.text("holdout"),
         log.texts("auction"),
         where(log.section("where")),

@@ -33,6 +33,8 @@ public final class BidGroup {
   private LogRow top;
   private double second;
   private double paid;
+  private double minimum;
+  private double fallback;
   private @Nullable Boolean sold;
   private boolean attributesDiffer;
 
@@ -42,6 +44,8 @@ public final class BidGroup {
     top = first.row();
     second = top.secondBid();
     paid = top.paid();
+    minimum = top.minimum();
+    fallback = top.fallback();
     sold = top.sold();
   }
 
@@ -56,8 +60,14 @@ public final class BidGroup {
     firstInLog = sooner ? row : firstInLog;
     second = Math.max(Math.max(second, row.secondBid()), Math.min(top.value(), row.value()));
     top = BY_AMOUNT.compare(row, top) > 0 ? row : top;
-    paid = (Double.isNaN(paid) || row.paid() > paid) ? row.paid() : paid;
+    paid = higherKnown(paid, row.paid());
+    minimum = Math.max(minimum, row.minimum());
+    fallback = higherKnown(fallback, row.fallback());
     sold = (sold == null || Boolean.TRUE.equals(row.sold())) ? row.sold() : sold;
+  }
+
+  private static double higherKnown(double one, double other) {
+    return (Double.isNaN(one) || other > one) ? other : one;
   }
 
   /** Whether the rows differ in their segment or features, which then describe a bid. */
@@ -65,7 +75,10 @@ public final class BidGroup {
     return attributesDiffer;
   }
 
-  /** The auction, with its earliest time and the floor that its top bid faced. */
+  /**
+   * The auction, with its earliest time and the floor that its top bid faced. Its minimum and its
+   * fallback are the highest of any row, because those of the top bid's row could leak who won.
+   */
   public LogRow auction() {
     LogRow row = earliest.row();
     return new LogRow(
@@ -83,6 +96,8 @@ public final class BidGroup {
         second,
         sold,
         paid,
+        minimum,
+        fallback,
         row.arm(),
         row.features(),
         row.named(),

@@ -116,7 +116,9 @@ public final class LogReader implements AutoCloseable {
                 log.floor(),
                 log.sold(),
                 log.secondBid(),
-                log.paid())
+                log.paid(),
+                log.minimum(),
+                log.fallback())
             .flatMap(Optional::stream);
     List<String> features =
         outcomesOnly ? log.holdout().stream().toList() : FeatureColumns.names(config.features());

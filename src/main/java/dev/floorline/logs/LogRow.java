@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  *     unclear
  * @param paid what the logged sale earned; 0 for a no-sale. Where only outcomes are read, an empty
  *     cell is NaN
+ * @param minimum the lowest floor allowed; 0 without {@code log.minimum}, or if its cell is empty
+ * @param fallback what the impression earns if unsold; NaN to go by {@code prices.fallback}
  * @param arm what {@code log.holdout} says; null without it, and in a replay
  * @param named the features as a live event would carry them; empty for ready vectors
  * @param x the ready vector as logged, before any scaling; null for named features
@@ -45,6 +47,8 @@ public record LogRow(
     double secondBid,
     @Nullable Boolean sold,
     double paid,
+    double minimum,
+    double fallback,
     @Nullable Arm arm,
     Features features,
     Map<String, Object> named,

@@ -44,6 +44,8 @@ final class RowDecoder {
   private final @Nullable AmountColumn floor;
   private final @Nullable AmountColumn secondBid;
   private final @Nullable AmountColumn paid;
+  private final @Nullable AmountColumn minimum;
+  private final @Nullable AmountColumn fallback;
   private final AmountColumn currencyColumn;
 
   /** Whether a row is one bid of an auction, and not the whole auction. */
@@ -70,9 +72,11 @@ final class RowDecoder {
     floor = amounts("floor", log.floor());
     secondBid = amounts("second_bid", log.secondBid());
     paid = amounts("paid", log.paid());
+    minimum = amounts("minimum", log.minimum());
+    fallback = amounts("fallback", log.fallback());
     currencyColumn =
         Stream.of(value, floor, paid).filter(Objects::nonNull).findFirst().orElseThrow();
-    for (AmountColumn column : Arrays.asList(floor, secondBid, paid)) {
+    for (AmountColumn column : Arrays.asList(floor, secondBid, paid, minimum, fallback)) {
       if (column != null) {
         column.shareCurrencyWith(currencyColumn);
       }
@@ -160,6 +164,8 @@ final class RowDecoder {
     double second = secondBid(row, top, bids);
     Boolean flag = sold(row);
     double loggedPaid = paid(row, flag, loggedFloor);
+    double lowestAllowed = minimum == null ? Double.NaN : minimum.highest(row);
+    double ownFallback = fallback == null ? Double.NaN : fallback.highest(row);
     String id = names.id(row);
     String segment = names.segment(row);
     Map<String, Object> named = features.named(row);
@@ -179,6 +185,8 @@ final class RowDecoder {
         second,
         flag,
         loggedPaid,
+        Double.isNaN(lowestAllowed) ? 0 : lowestAllowed,
+        ownFallback,
         holdout < 0 ? null : Arm.of(row.cell(holdout)),
         encode(named, x, millis.orElse(0)),
         named,
