@@ -2,12 +2,14 @@ package dev.floorline.backtest.data;
 
 import dev.floorline.auction.AuctionType;
 import dev.floorline.auction.BuyerModel;
+import dev.floorline.backtest.data.BacktestRecord.BidCount;
 import dev.floorline.config.BadInputException;
 import dev.floorline.config.Config;
 import dev.floorline.config.FeedbackConfig.Reveal;
 import dev.floorline.config.LogConfig;
 import dev.floorline.policy.Outcome;
 import dev.floorline.report.Interval;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -17,7 +19,7 @@ import java.util.stream.Stream;
  * told. Backtests and replays both count with this class.
  *
  * @param buyers how first-price buyers answer a floor; unused under the other rules
- * @param fallback what an unsold impression earns
+ * @param fallback what an unsold impression earns, unless its row has a fallback of its own
  * @param strategies the strategies that can be evaluated on this kind of log, with the policy first
  */
 public record AuctionAccounting(
@@ -52,14 +54,6 @@ public record AuctionAccounting(
    * only bounds it. Both figures are NaN if the log says nothing of them.
    */
   public record Result(Interval revenue, Interval sales) {}
-
-  /**
-   * The two amounts of an auction that {@link BestFixedFloor} counts.
-   *
-   * @param top the highest floor at which the auction sells
-   * @param second the amount under which a floor does not set the price; NaN if it always does
-   */
-  public record Thresholds(double top, double second) {}
 
   private static final Result UNKNOWN =
       new Result(new Interval(Double.NaN, Double.NaN), new Interval(Double.NaN, Double.NaN));
@@ -190,17 +184,18 @@ public record AuctionAccounting(
   public Result at(double floor, Bids bids) {
     if (hasBids()) {
       double paid = paidAt(floor, bids);
-      return exactResult(!Double.isNaN(paid), paid);
+      return exactResult(!Double.isNaN(paid), paid, bids);
     }
     if (rule == Rule.PAID_ONLY) {
       return floor == bids.loggedFloor() ? asLogged(bids) : UNKNOWN;
     }
     // A buyer who paid the logged floor would pay less, and one who refused it would refuse more.
     if (bids.loggedSale() ? floor <= bids.loggedFloor() : floor >= bids.loggedFloor()) {
-      return exactResult(bids.loggedSale(), floor);
+      return exactResult(bids.loggedSale(), floor, bids);
     }
+    double unsold = fallback(bids);
     return new Result(
-        new Interval(Math.min(floor, fallback), Math.max(floor, fallback)), new Interval(0, 1));
+        new Interval(Math.min(floor, unsold), Math.max(floor, unsold)), new Interval(0, 1));
   }
 
   /**
@@ -209,30 +204,58 @@ public record AuctionAccounting(
    */
   public Result asLogged(Bids bids) {
     return Double.isNaN(bids.loggedPaid())
-        ? exactResult(bids.sellsAt(bids.loggedFloor()), bids.top())
-        : exactResult(bids.loggedSale(), bids.loggedPaid());
+        ? exactResult(bids.sellsAt(bids.loggedFloor()), bids.top(), bids)
+        : exactResult(bids.loggedSale(), bids.loggedPaid(), bids);
   }
 
-  private Result exactResult(boolean sold, double paid) {
-    double revenue = sold ? paid : fallback;
+  /** What this auction earns if it does not sell. */
+  public double fallback(Bids bids) {
+    return Double.isNaN(bids.fallback()) ? fallback : bids.fallback();
+  }
+
+  private Result exactResult(boolean sold, double paid, Bids bids) {
+    double revenue = sold ? paid : fallback(bids);
     int sales = sold ? 1 : 0;
     return new Result(new Interval(revenue, revenue), new Interval(sales, sales));
   }
 
-  /**
-   * Restates an auction that had a bid in the form that {@link BestFixedFloor} needs. At a floor r
-   * that sells, a first-price buyer with the value v pays max(r, b) under {@code ignore-floor} and
-   * {@code meet-floor}, and shading · max(r, v) + (1 − shading) · r under {@code shade-to-floor}.
-   */
-  public Thresholds thresholds(Bids bids) {
-    if (rule != Rule.FIRST_PRICE) {
-      return new Thresholds(bids.top(), rule == Rule.SECOND_PRICE ? bids.second() : Double.NaN);
-    }
-    double top = buyers.highestFloorMet(bids.top(), shading);
-    return new Thresholds(top, shadesToFloor() ? top : bids.top());
+  /** The highest floor at which an auction that had a bid sells. */
+  public double highestFloorMet(Bids bids) {
+    return rule == Rule.FIRST_PRICE ? buyers.highestFloorMet(bids.top(), shading) : bids.top();
   }
 
-  /** A new search for the best fixed floor, to be given counts of the {@link #thresholds}. */
+  /**
+   * Restates an auction in the form that {@link BestFixedFloor} needs. At a floor r that sells, a
+   * first-price buyer with the value v pays max(r, b) under {@code ignore-floor} and {@code
+   * meet-floor}, and shading · max(r, v) + (1 − shading) · r under {@code shade-to-floor}. An
+   * auction that sells at no allowed floor earns the same at all of them, and so gives no counts.
+   */
+  public List<BidCount> bidCounts(String segment, Bids bids) {
+    double top = highestFloorMet(bids);
+    if (!hasBids() || bids.noBid() || top < bids.minimum()) {
+      return List.of();
+    }
+    List<BidCount> counts = new ArrayList<>(3);
+    counts.add(new BidCount(segment, top, 1, 0, 0, bids.fallback()));
+    if (isAuction() || bids.minimum() > 0) {
+      double second = bids.raisedToMinimum(secondBid(bids));
+      counts.add(new BidCount(segment, second, 0, 1, 0, Double.NaN));
+    }
+    if (shadesToFloor() && bids.minimum() > 0) {
+      counts.add(new BidCount(segment, bids.minimum(), 0, 0, 1, Double.NaN));
+    }
+    return counts;
+  }
+
+  /** The amount that stands for the second bid in the formula of {@link BestFixedFloor}. */
+  private double secondBid(Bids bids) {
+    if (rule == Rule.FIRST_PRICE) {
+      return shadesToFloor() ? highestFloorMet(bids) : bids.top();
+    }
+    return rule == Rule.SECOND_PRICE ? bids.second() : 0;
+  }
+
+  /** A new search for the best fixed floor, to be given the {@link #bidCounts}. */
   public BestFixedFloor newBestFixedFloor() {
     return new BestFixedFloor(fallback, shadesToFloor() ? shading : 1);
   }

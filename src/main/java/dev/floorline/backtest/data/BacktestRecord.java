@@ -58,12 +58,30 @@ public sealed interface BacktestRecord {
   }
 
   /**
-   * How many top bids and second bids in a segment were exactly this amount, after {@link
-   * AuctionAccounting#thresholds}. The counts are partial: several records may have the same
-   * segment and amount, and are then added up.
+   * How many top bids, second bids and minimums in a segment were exactly this amount, after {@link
+   * AuctionAccounting#bidCounts}. The counts are partial: several records may have the same segment
+   * and amount, and are then added up.
+   *
+   * @param fallback the fallback of each auction among {@code topBids}; NaN for the usual one
    */
-  record BidCount(String segment, double amount, long topBids, long secondBids)
+  record BidCount(
+      String segment, double amount, long topBids, long secondBids, long minimums, double fallback)
       implements BacktestRecord {
+    /** The count for this many auctions like the one counted here. */
+    public BidCount times(long auctions) {
+      return new BidCount(
+          segment,
+          amount,
+          auctions * topBids,
+          auctions * secondBids,
+          auctions * minimums,
+          fallback);
+    }
+
+    public BidCount withoutSegment() {
+      return new BidCount("", amount, topBids, secondBids, minimums, fallback);
+    }
+
     @Override
     public void write(DataOutput out) throws IOException {
       out.writeByte('L');
@@ -71,6 +89,8 @@ public sealed interface BacktestRecord {
       out.writeDouble(amount);
       out.writeLong(topBids);
       out.writeLong(secondBids);
+      out.writeLong(minimums);
+      out.writeDouble(fallback);
     }
   }
 
@@ -215,7 +235,14 @@ public sealed interface BacktestRecord {
           new Rejection(
               new RejectedRow(readString(in), in.readLong(), readString(in), readString(in)));
       case 'B' -> new BidRow(RowCodec.readBid(in));
-      case 'L' -> new BidCount(readString(in), in.readDouble(), in.readLong(), in.readLong());
+      case 'L' ->
+          new BidCount(
+              readString(in),
+              in.readDouble(),
+              in.readLong(),
+              in.readLong(),
+              in.readLong(),
+              in.readDouble());
       case 'A' ->
           new Auction(
               new RowPosition(in.readLong(), in.readInt(), in.readLong()),

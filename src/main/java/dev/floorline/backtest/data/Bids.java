@@ -13,6 +13,8 @@ import java.io.IOException;
  * @param loggedFloor the floor that was in force when the log was written
  * @param loggedSale whether the impression sold at the logged floor
  * @param loggedPaid what was paid at the logged floor
+ * @param minimum the lowest floor allowed, or 0 if there is none
+ * @param fallback what the impression earns if unsold, in place of {@code prices.fallback}
  */
 public record Bids(
     double top,
@@ -20,7 +22,20 @@ public record Bids(
     double second,
     double loggedFloor,
     boolean loggedSale,
-    double loggedPaid) {
+    double loggedPaid,
+    double minimum,
+    double fallback) {
+  /** An auction with no minimum, and no fallback of its own. */
+  public Bids(
+      double top,
+      boolean noBid,
+      double second,
+      double loggedFloor,
+      boolean loggedSale,
+      double loggedPaid) {
+    this(top, noBid, second, loggedFloor, loggedSale, loggedPaid, 0, Double.NaN);
+  }
+
   /**
    * Where {@code log.sold} contradicts the amounts, it is believed. A bid that reached the floor
    * and bought nothing was no valid bid, and a floor that a sale went under was not in force.
@@ -31,7 +46,20 @@ public record Bids(
     double top = voided ? 0 : row.value() + 0.0;
     double second = Math.min(top, row.secondBid() + 0.0);
     double floor = row.soldWithoutBid() && !row.noBid() ? top : row.floor();
-    return new Bids(top, voided || row.noBid(), second, floor, row.loggedSale(), row.paid());
+    return new Bids(
+        top,
+        voided || row.noBid(),
+        second,
+        floor,
+        row.loggedSale(),
+        row.paid(),
+        row.minimum(),
+        row.fallback());
+  }
+
+  /** The floor that this auction gets from a strategy that asks for {@code floor}. */
+  public double raisedToMinimum(double floor) {
+    return Math.max(floor, minimum);
   }
 
   /**
@@ -49,6 +77,8 @@ public record Bids(
     out.writeDouble(loggedFloor);
     out.writeBoolean(loggedSale);
     out.writeDouble(loggedPaid);
+    out.writeDouble(minimum);
+    out.writeDouble(fallback);
   }
 
   static Bids read(DataInput in) throws IOException {
@@ -58,6 +88,8 @@ public record Bids(
         in.readDouble(),
         in.readDouble(),
         in.readBoolean(),
+        in.readDouble(),
+        in.readDouble(),
         in.readDouble());
   }
 }

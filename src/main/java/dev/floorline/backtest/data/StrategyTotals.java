@@ -32,10 +32,10 @@ public final class StrategyTotals {
       double floor =
           switch (strategy) {
             case POLICY -> row.floor();
-            case NO_FLOOR -> 0;
+            case NO_FLOOR -> row.bids().minimum();
             case LOGGED_FLOOR, LOGGED_REVENUE -> row.bids().loggedFloor();
-            case BEST_FIXED -> bestFixedFloor;
-            case BEST_FIXED_PER_SEGMENT -> row.segmentFloor();
+            case BEST_FIXED -> row.bids().raisedToMinimum(bestFixedFloor);
+            case BEST_FIXED_PER_SEGMENT -> row.bids().raisedToMinimum(row.segmentFloor());
           };
       AuctionAccounting.Result result =
           strategy == Strategy.LOGGED_REVENUE

@@ -1,7 +1,6 @@
 package dev.floorline.backtest.pipeline;
 
 import dev.floorline.backtest.data.AuctionAccounting;
-import dev.floorline.backtest.data.AuctionAccounting.Thresholds;
 import dev.floorline.backtest.data.BacktestRecord.Auction;
 import dev.floorline.backtest.data.BacktestRecord.BidCount;
 import dev.floorline.backtest.data.BacktestRecord.FileCounts;
@@ -27,12 +26,10 @@ final class AuctionEmitter {
    */
   private static final int MAX_BUFFERED_COUNTS = 50_000;
 
-  private record BidKey(String segment, double amount, boolean top) {}
-
   private final AuctionAccounting accounting;
   private final LongCounter emitted;
   private final Consumer<Tuple2<SortKey, byte[]>> out;
-  private final Map<BidKey, Long> bidCounts = new HashMap<>();
+  private final Map<BidCount, Long> bidCounts = new HashMap<>();
   private long scaledVectors;
 
   AuctionEmitter(Config config, RuntimeContext context, Consumer<Tuple2<SortKey, byte[]>> out) {
@@ -49,11 +46,7 @@ final class AuctionEmitter {
     Bids bids = Bids.of(row);
     out.accept(
         SortKeys.toReplay(new Auction(position, row.id(), row.segment(), bids, row.features())));
-    if (!bids.noBid()) {
-      Thresholds thresholds = accounting.thresholds(bids);
-      count(new BidKey(row.segment(), thresholds.top(), true));
-      count(new BidKey(row.segment(), thresholds.second(), false));
-    }
+    accounting.bidCounts(row.segment(), bids).forEach(one -> bidCounts.merge(one, 1L, Long::sum));
     if (bidCounts.size() >= MAX_BUFFERED_COUNTS) {
       flush();
     }
@@ -69,19 +62,8 @@ final class AuctionEmitter {
     }
   }
 
-  private void count(BidKey bid) {
-    if (bid.amount() >= 0) {
-      bidCounts.merge(bid, 1L, Long::sum);
-    }
-  }
-
   private void flush() {
-    bidCounts.forEach(
-        (bid, count) -> {
-          long top = bid.top() ? count : 0;
-          out.accept(
-              SortKeys.toReplay(new BidCount(bid.segment(), bid.amount(), top, count - top)));
-        });
+    bidCounts.forEach((one, auctions) -> out.accept(SortKeys.toReplay(one.times(auctions))));
     bidCounts.clear();
   }
 }

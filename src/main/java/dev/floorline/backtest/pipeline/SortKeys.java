@@ -100,8 +100,7 @@ final class SortKeys {
   }
 
   static Tuple2<SortKey, byte[]> toClient(BidCount bidCount) {
-    BidCount anySegment =
-        new BidCount("", bidCount.amount(), bidCount.topBids(), bidCount.secondBids());
+    BidCount anySegment = bidCount.withoutSegment();
     return keyed(BID_COUNTS, highestFirst(bidCount.amount()), 0, anySegment.bytes());
   }
 

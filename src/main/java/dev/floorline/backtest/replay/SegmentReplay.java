@@ -1,6 +1,5 @@
 package dev.floorline.backtest.replay;
 
-import dev.floorline.pricer.Impression;
 import dev.floorline.backtest.data.AuctionAccounting;
 import dev.floorline.backtest.data.BacktestRecord.Auction;
 import dev.floorline.backtest.data.BacktestRecord.BidCount;
@@ -15,7 +14,7 @@ import dev.floorline.config.Config;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.pricer.Decision;
-import dev.floorline.pricer.Quoter;
+import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Status;
 import java.io.Closeable;
 import java.io.IOException;
@@ -62,10 +61,11 @@ public final class SegmentReplay implements Closeable {
     long time = auction.position().time();
     long now = time == RowPosition.NO_TIME ? 0 : time;
     delayedFeedback.advanceTo(now);
-    Impression impression = new Impression(id, segment, now, auction.features(), Double.NaN);
+    Bids bids = auction.bids();
+    Impression impression =
+        new Impression(id, segment, now, auction.features(), bids.minimum(), bids.fallback(), null);
     Decision decision = delayedFeedback.decide(impression);
 
-    Bids bids = auction.bids();
     Outcome outcome = accounting.outcome(decision.price(), bids, config.feedback().reveal());
     double predicted =
         accounting.hasBids()

@@ -101,7 +101,7 @@ public final class BacktestPage {
 
   private List<Figure> buyerFigures() {
     List<Figure> figures = new ArrayList<>();
-    figures.add(revenueFigure("No floor", results, Strategy.NO_FLOOR));
+    figures.add(revenueFigure(results.label(Strategy.NO_FLOOR), results, Strategy.NO_FLOOR));
     for (BacktestResults run : results.runs()) {
       figures.add(revenueFigure(run.accounting.buyers().key(), run, POLICY));
     }
@@ -152,7 +152,7 @@ public final class BacktestPage {
         new Figure(
             "Lead, " + currency,
             total.leadOver(mainBaseline).text(Numbers::signed),
-            "over " + mainBaseline.phrase));
+            "over " + results.phrase(mainBaseline)));
     return figures;
   }
 

@@ -64,6 +64,7 @@ public final class BacktestResults {
   private long learnedBeforeLastRow;
   private final Map<Status.State, Long> segmentsByFault = new EnumMap<>(Status.State.class);
   private long floorsAtMax;
+  private boolean hasMinimums;
   private double revenueKnowingBids;
   private double revenueIfWinnersPaidBids;
 
@@ -131,11 +132,14 @@ public final class BacktestResults {
     calibration.add(
         row.predicted(), accounting.outcome(row.floor(), row.bids(), Reveal.NEVER).sold());
     Bids bids = row.bids();
-    revenueKnowingBids += Math.max(accounting.thresholds(bids).top(), accounting.fallback());
-    revenueIfWinnersPaidBids +=
-        bids.sellsAt(bids.loggedFloor()) ? bids.top() : accounting.fallback();
+    double top = accounting.highestFloorMet(bids);
+    double fallback = accounting.fallback(bids);
+    revenueKnowingBids += top < bids.minimum() ? fallback : Math.max(top, fallback);
+    revenueIfWinnersPaidBids += bids.sellsAt(bids.loggedFloor()) ? bids.top() : fallback;
+    hasMinimums |= bids.minimum() > 0;
     rowsAdded.incrementAndGet();
-    if (!row.holdout() && row.floor() >= config.prices().snap(config.prices().max())) {
+    double max = config.prices().snap(config.prices().max());
+    if (!row.holdout() && row.floor() >= max && bids.minimum() <= max) {
       floorsAtMax++;
     }
   }
@@ -155,11 +159,26 @@ public final class BacktestResults {
 
   /**
    * Whether the log shows what a strategy earns. A log of prices paid shows that for no floor only
-   * if every logged floor was 0.
+   * if every logged floor was 0, or was its row's minimum.
    */
   boolean knows(Strategy strategy) {
     return accounting.strategies().contains(strategy)
         && !Double.isNaN(total().revenue(strategy).low());
+  }
+
+  /** Whether any auction has a minimum, so that "no floor" stands for the minimums alone. */
+  boolean hasMinimums() {
+    return hasMinimums;
+  }
+
+  /** A strategy's name in a chart's legend or a table. */
+  String label(Strategy strategy) {
+    return strategy == Strategy.NO_FLOOR && hasMinimums ? "Minimums alone" : strategy.label;
+  }
+
+  /** A strategy's name within a sentence. */
+  String phrase(Strategy strategy) {
+    return strategy == Strategy.NO_FLOOR && hasMinimums ? "the minimums alone" : strategy.phrase;
   }
 
   /** What the policy earned beyond no floor, as a share of what no floor earned. */

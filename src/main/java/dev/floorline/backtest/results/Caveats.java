@@ -153,7 +153,13 @@ public final class Caveats {
         };
     double fallback = results.accounting.fallback();
     return sale
+        + (results.hasMinimums()
+            ? " Every floor but the logged ones is raised to its row's minimum (log.minimum)."
+            : "")
         + " An unsold impression earns "
+        + (results.config.log().fallback().isPresent()
+            ? "its row's fallback (log.fallback), or else "
+            : "")
         + (fallback == 0 ? "nothing." : Numbers.amount(fallback) + " (prices.fallback).")
         + " Totals are sums of the log's amounts: if those are CPM, divide by 1,000.";
   }
@@ -183,7 +189,9 @@ public final class Caveats {
     if (rule == Rule.FIRST_PRICE) {
       limits.add(
           "Each logged bid is taken as what the buyer bids with no floor. If the logged floors"
-              + " raised some bids, having no floor would earn less than is shown.");
+              + " raised some bids, "
+              + (results.hasMinimums() ? "the minimums alone" : "having no floor")
+              + " would earn less than is shown.");
     }
     limits.add(
         "A log of won auctions is a biased sample: it lacks the impressions that drew no bid above"

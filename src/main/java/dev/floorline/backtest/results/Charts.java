@@ -82,7 +82,8 @@ final class Charts {
   }
 
   Block lead(Strategy baseline) {
-    LineChart chart = new LineChart("Lead over " + baseline.phrase, xAxis, Axis.linear(currency));
+    LineChart chart =
+        new LineChart("Lead over " + results.phrase(baseline), xAxis, Axis.linear(currency));
     double[] low = cumulative(totals -> totals.leadOver(baseline).low());
     double[] high = cumulative(totals -> totals.leadOver(baseline).high());
     drawPolicy(chart, ends, low, high);
@@ -101,7 +102,8 @@ final class Charts {
 
   /** The lead over no floor under each model of buyers. */
   Block buyerModels() {
-    LineChart chart = new LineChart("Lead over no floor", xAxis, Axis.linear(currency));
+    LineChart chart =
+        new LineChart("Lead over " + results.phrase(NO_FLOOR), xAxis, Axis.linear(currency));
     for (BacktestResults run : results.runs()) {
       BuyerModel buyers = run.accounting.buyers();
       int colour =
@@ -189,7 +191,7 @@ final class Charts {
     }
   }
 
-  private static void drawBaseline(LineChart chart, Strategy baseline, double[] x, double[] y) {
+  private void drawBaseline(LineChart chart, Strategy baseline, double[] x, double[] y) {
     int colour =
         switch (baseline) {
           case BEST_FIXED -> 1;
@@ -198,9 +200,9 @@ final class Charts {
           case NO_FLOOR, POLICY -> LineChart.GREY;
         };
     if (baseline.usesHindsight()) {
-      chart.dashed(baseline.label, colour, x, y);
+      chart.dashed(results.label(baseline), colour, x, y);
     } else {
-      chart.line(baseline.label, colour, x, y);
+      chart.line(results.label(baseline), colour, x, y);
     }
   }
 

@@ -55,7 +55,7 @@ final class Tables {
   }
 
   private String name(Strategy strategy) {
-    return strategy == POLICY ? results.config.policy().name() : strategy.label;
+    return strategy == POLICY ? results.config.policy().name() : results.label(strategy);
   }
 
   /** In a first-price auction the logged bids are under the buyers' values. */
@@ -67,7 +67,9 @@ final class Tables {
     return new Table<BacktestResults>()
         .text("Buyers", run -> run.accounting.buyers().key())
         .number("Revenue", run -> run.total().revenue(POLICY).text(Numbers::amount))
-        .number("Lead over no floor", run -> run.total().leadOver(NO_FLOOR).text(Numbers::signed))
+        .number(
+            "Lead over " + results.phrase(NO_FLOOR),
+            run -> run.total().leadOver(NO_FLOOR).text(Numbers::signed))
         .number("95% interval", run -> interval(run, NO_FLOOR))
         .number("Sell-through", run -> run.total().sellThrough(POLICY).text(Numbers::percent))
         .number("Mean floor", run -> Numbers.amount(run.total().meanFloor(POLICY)))
@@ -82,7 +84,9 @@ final class Tables {
   }
 
   Block holdout() {
-    String price = Numbers.amount(results.config.quoter().holdout().price());
+    String price =
+        Numbers.amount(results.config.quoter().holdout().price())
+            + (results.hasMinimums() ? " or a higher minimum" : "");
     return new Table<Map.Entry<String, StrategyTotals>>()
         .text("Group", Map.Entry::getKey)
         .number("Per impression", g -> g.getValue().perImpression(POLICY).text(Numbers::amount))
@@ -102,7 +106,10 @@ final class Tables {
         .text("Segment", SegmentResult::name)
         .number("Impressions", s -> Numbers.count(s.totals().rows()))
         .numberIf(scoresPolicy, "Revenue", s -> revenue(s, POLICY))
-        .numberIf(Verdict.comparesWithNoFloor(results), "With no floor", s -> revenue(s, NO_FLOOR))
+        .numberIf(
+            Verdict.comparesWithNoFloor(results),
+            "With " + results.phrase(NO_FLOOR),
+            s -> revenue(s, NO_FLOOR))
         .numberIf(
             hasBids, shareLabel(results), s -> s.totals().valueShare(POLICY).text(Numbers::percent))
         .numberIf(

@@ -55,7 +55,7 @@ public final class Verdict {
         comparesWithNoFloor(results) ? noFloorIsBest(results) : Optional.empty();
     for (Strategy baseline : baselines(results)) {
       if (noFloorIsBest.isEmpty() || !baseline.usesHindsight()) {
-        String name = "%s (%s)".formatted(baseline.phrase, money(results, baseline));
+        String name = "%s (%s)".formatted(results.phrase(baseline), money(results, baseline));
         String clause = comparison(results, baseline, name + condition(results, baseline));
         sentences.add(Character.toUpperCase(clause.charAt(0)) + clause.substring(1) + ".");
       }
@@ -84,7 +84,8 @@ public final class Verdict {
   }
 
   private static boolean isNoFloor(BacktestResults results, Strategy strategy) {
-    return results.knows(NO_FLOOR) && results.total().meanFloor(strategy) == 0;
+    StrategyTotals total = results.total();
+    return results.knows(NO_FLOOR) && total.meanFloor(strategy) == total.meanFloor(NO_FLOOR);
   }
 
   static boolean comparesWithNoFloor(BacktestResults results) {
@@ -97,10 +98,12 @@ public final class Verdict {
    */
   static Optional<String> noFloorIsBest(BacktestResults results) {
     AuctionAccounting accounting = results.accounting;
+    String best = results.hasMinimums() ? "The minimums alone are best" : "Having no floor is best";
     if (accounting.rule() == Rule.FIRST_PRICE
         && !accounting.buyersReact()
-        && accounting.fallback() == 0) {
-      return Optional.of("Having no floor is best: a floor that buyers ignore can only lose.");
+        && accounting.fallback() == 0
+        && results.config.log().fallback().isEmpty()) {
+      return Optional.of(best + ": a floor that buyers ignore can only lose.");
     }
     StrategyTotals total = results.total();
     double base = total.revenue(NO_FLOOR).exact();
@@ -115,9 +118,9 @@ public final class Verdict {
     }
     return Optional.of(
         gain == 0
-            ? "Having no floor is best on this log: neither the policy nor any fixed floor earned more."
-            : "Having no floor is best on this log: neither the policy nor a fixed floor adds over %s."
-                .formatted(Numbers.percent(LEAST_USEFUL_GAIN)));
+            ? best + " on this log: neither the policy nor any fixed floor earned more."
+            : "%s on this log: neither the policy nor a fixed floor adds over %s."
+                .formatted(best, Numbers.percent(LEAST_USEFUL_GAIN)));
   }
 
   private static List<String> buyerRange(BacktestResults results) {
@@ -125,10 +128,11 @@ public final class Verdict {
     Interval revenue = results.range(run -> run.total().revenue(POLICY).exact());
     String earned =
         Double.isFinite(gain.low()) && Double.isFinite(gain.high())
-            ? "from %s to %s than no floor (%s)"
+            ? "from %s to %s than %s (%s)"
                 .formatted(
                     Numbers.moreOrLess(gain.low()),
                     Numbers.moreOrLess(gain.high()),
+                    results.phrase(NO_FLOOR),
                     money(results, NO_FLOOR))
             : revenue.text(Numbers::amount) + " " + results.config.currency();
     List<String> sentences = new ArrayList<>();
@@ -143,7 +147,7 @@ public final class Verdict {
                   behaviour(buyers),
                   buyers.key(),
                   money(run, POLICY),
-                  comparison(run, NO_FLOOR, NO_FLOOR.phrase),
+                  comparison(run, NO_FLOOR, run.phrase(NO_FLOOR)),
                   noFloorIsBest(run).map(sentence -> " " + sentence).orElse("")));
     }
     if (results.knows(LOGGED_REVENUE)) {
@@ -176,7 +180,10 @@ public final class Verdict {
                 Numbers.counted(results.total().rows(), "impression"),
                 money(results, LOGGED_REVENUE)));
     if (results.knows(NO_FLOOR)) {
-      sentences.add("Every logged floor was 0, so that is also what no floor earns.");
+      sentences.add(
+          results.hasMinimums()
+              ? "Every logged floor was its minimum, so that is also what the minimums alone earn."
+              : "Every logged floor was 0, so that is also what no floor earns.");
     }
     sentences.add(
         "The log has no bids, so it can't show what other floors would have earned. A live holdout can.");
