@@ -45,6 +45,18 @@ class UpliftOfLogTest {
   }
 
   @Test
+  void aNoSaleEarnsItsRowsFallback() throws IOException {
+    JsonNode summary =
+        summary(
+            "holdout: {share: 0.5, price: 0}\nlog: {holdout: arm, paid: paid, fallback: house}",
+            "arm,paid,house",
+            400,
+            row -> List.of("control,2,9", "control,0,", "policy,2,9", "policy,0,1").get(row % 4));
+
+    assertThat(summary.get("uplift").asDouble()).isCloseTo(0.5, within(1e-9));
+  }
+
+  @Test
   void drawsTheArmFromTheIdCountsARepeatOnceAndSparesTheSegments() throws IOException {
     Holdout holdout = new Holdout(0.2, 0);
     JsonNode summary =

@@ -74,12 +74,15 @@ final class LogOutcomesOperator extends TotalsOperator {
       return;
     }
     Result.Kind kind = kind(row);
+    double fallback =
+        Double.isNaN(row.fallback()) ? pricingConfig.prices().fallback() : row.fallback();
     double revenue =
         switch (kind) {
           case SALE -> paid(row);
           case SALE_WITHOUT_PAID -> floor(row);
-          case NO_SALE -> pricingConfig.prices().fallback();
-          case UNANSWERED -> Result.unansweredRevenue(pricingConfig);
+          case NO_SALE -> fallback;
+          case UNANSWERED ->
+              Double.isNaN(Result.unansweredRevenue(pricingConfig)) ? Double.NaN : fallback;
         };
     add(new Result(row.time(), row.segment(), arm == Arm.CONTROL, kind, revenue), cluster);
   }
