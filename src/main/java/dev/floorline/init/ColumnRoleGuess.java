@@ -37,12 +37,18 @@ final class ColumnRoleGuess {
     FLOOR,
     SOLD,
     PAID,
+    MINIMUM,
+    FALLBACK,
     HOLDOUT;
 
     String key() {
       return name().toLowerCase(Locale.ROOT);
     }
   }
+
+  /** The roles whose columns hold money. */
+  static final List<Role> AMOUNTS =
+      List.of(Role.VALUE, Role.SECOND_BID, Role.FLOOR, Role.PAID, Role.MINIMUM, Role.FALLBACK);
 
   /** A pattern for the unit that may end the name of an amount, as in bid_usd. */
   static final String UNIT = "(amount|price|value|cpm)?(micros|cents|usd|eur|gbp|cny|jpy)?";
@@ -58,7 +64,7 @@ final class ColumnRoleGuess {
   private final LogShape shape;
   private final AuctionKey auctionKey;
 
-  /** The columns that {@code log.where} or {@code log.auction} uses. */
+  /** The columns that {@code log.where} or {@code log.auction} uses, and the reserved ones. */
   private final Set<ColumnProfile> structural = new HashSet<>();
 
   ColumnRoleGuess(LogShape shape) {
@@ -71,6 +77,7 @@ final class ColumnRoleGuess {
       }
     }
     given.where().keySet().forEach(name -> structural.add(named(name)));
+    TermsGuess terms = new TermsGuess(this);
     guessTime(given.maxRejected());
     auctionKey =
         !shape.settings().containsKey("auction") && !given.listsBids()
@@ -89,6 +96,7 @@ final class ColumnRoleGuess {
           "(?!user|device|cookie|session|.*paid$|.*bid$).*id");
     }
     topBidCandidates = new TopBidGuess(this).choose();
+    terms.choose();
     new UnitGuess(this).settle(given);
     new SaleCheck(this).run();
     guessSegment();
@@ -219,6 +227,11 @@ final class ColumnRoleGuess {
 
   void assign(Role role, ColumnProfile column) {
     chosen.put(role, column);
+  }
+
+  /** Keeps a column from the guesses at other roles, and from the features. */
+  void reserve(ColumnProfile column) {
+    structural.add(column);
   }
 
   void unassign(Role role) {

@@ -30,6 +30,8 @@ final class LogSectionWriter {
           Role.SEGMENT, "each has a model of its own; it must be known before the auction",
           Role.VALUE, "the top bid: an impression sells if this reaches the floor",
           Role.SECOND_BID, "with this, revenue is that of a second-price auction",
+          Role.MINIMUM, "the lowest floor allowed; every floor is raised to it",
+          Role.FALLBACK, "what the impression earns if unsold",
           Role.HOLDOUT, "marks the control group, for uplift",
           Role.FLOOR, "the floor that was in force");
 
@@ -124,8 +126,7 @@ final class LogSectionWriter {
       settings.put("date_order", TimeColumn.name(orders.iterator().next()));
     }
     Stream<ColumnProfile> amounts =
-        Stream.of(Role.VALUE, Role.FLOOR, Role.SECOND_BID, Role.PAID)
-            .flatMap(role -> roles.get(role).stream());
+        ColumnRoleGuess.AMOUNTS.stream().flatMap(role -> roles.get(role).stream());
     List<ColumnProfile> numbers =
         Stream.concat(amounts, features.used().stream().filter(c -> c.numericShare() >= 0.99))
             .toList();

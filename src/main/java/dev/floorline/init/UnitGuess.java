@@ -20,24 +20,41 @@ final class UnitGuess {
   /** Scales the amounts' columns as the user, the format or else their names and sizes say. */
   void settle(LogConfig given) {
     boolean byUser = roles.shape().settings().containsKey("scale");
-    for (Role role : List.of(Role.VALUE, Role.SECOND_BID, Role.FLOOR, Role.PAID)) {
+    for (Role role : ColumnRoleGuess.AMOUNTS) {
       ColumnProfile column = roles.get(role).orElse(null);
       if (column != null && column.scale() == 1) {
         column.scaleBy(byUser ? given.scale().getOrDefault(role.key(), 1.0) : guess(column));
       }
     }
     for (Role role : List.of(Role.FLOOR, Role.SECOND_BID)) {
-      if (!byUser && namesOtherUnit(role) && differsFromValue(role)) {
+      if (!byUser && namesOtherUnit(role, Role.VALUE) && differ(role, Role.VALUE)) {
         scaleByName(Role.VALUE);
         scaleByName(role);
       }
-      if (differsFromValue(role) && !roles.isSettled(role)) {
+      if (differ(role, Role.VALUE) && !roles.isSettled(role)) {
         roles.warn(
             ("%s is not used as log.%s: it and the value seem to be in different units. To convert"
                     + " one, add --set scale.value=FACTOR or --set scale.%2$s=FACTOR.")
                 .formatted(roles.get(role).orElseThrow().quotedName(), role.key()));
         roles.unassign(role);
       }
+    }
+    settleTerm(Role.MINIMUM, byUser);
+    settleTerm(Role.FALLBACK, byUser);
+  }
+
+  /** A minimum or a fallback must fit the unit of the other amounts, and never changes it. */
+  private void settleTerm(Role role, boolean byUser) {
+    Role reference = roles.has(Role.VALUE) ? Role.VALUE : Role.FLOOR;
+    if (!byUser && namesOtherUnit(role, reference) && differ(role, reference)) {
+      scaleByName(role);
+    }
+    if (differ(role, reference) && !roles.isSettled(role)) {
+      roles.warn(
+          ("%s is not used as log.%s: it and the %s seem to be in different units. To convert it,"
+                  + " add --set %2$s=COLUMN and --set scale.%2$s=FACTOR.")
+              .formatted(roles.get(role).orElseThrow().quotedName(), role.key(), reference.key()));
+      roles.unassign(role);
     }
   }
 
@@ -54,15 +71,17 @@ final class UnitGuess {
     return 1;
   }
 
-  private boolean differsFromValue(Role role) {
-    double ratio = roles.medianAmount(role) / roles.medianAmount(Role.VALUE);
-    return namesOtherUnit(role) ? (ratio < 0.03 || ratio > 5) : (ratio < 0.002 || ratio > 50);
+  private boolean differ(Role role, Role reference) {
+    double ratio = roles.medianAmount(role) / roles.medianAmount(reference);
+    return namesOtherUnit(role, reference)
+        ? (ratio < 0.03 || ratio > 5)
+        : (ratio < 0.002 || ratio > 50);
   }
 
-  /** Whether the names of this column and of the value speak of different units. */
-  private boolean namesOtherUnit(Role role) {
+  /** Whether the names of the two columns speak of different units. */
+  private boolean namesOtherUnit(Role role, Role reference) {
     double own = roles.get(role).map(UnitGuess::namedScale).orElse(1.0);
-    return own != roles.get(Role.VALUE).map(UnitGuess::namedScale).orElse(1.0);
+    return own != roles.get(reference).map(UnitGuess::namedScale).orElse(1.0);
   }
 
   private void scaleByName(Role role) {
