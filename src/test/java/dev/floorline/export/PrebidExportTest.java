@@ -94,6 +94,17 @@ class PrebidExportTest {
     return Cli.run(args.toArray());
   }
 
+  @Test
+  void aConfigMayNameMinimumsAndFallbacks() throws IOException {
+    evenTraffic(postedPrices());
+    assertThat(export().exit()).isZero();
+    JsonNode without = file().findValue("values");
+
+    yaml = YAML.replace("auction: auction", "auction: auction, minimum: bid, fallback: bid");
+    assertThat(export().exit()).isZero();
+    assertThat(file().findValue("values")).isNotEmpty().isEqualTo(without);
+  }
+
   private JsonNode file() throws IOException {
     return new ObjectMapper().readTree(folder.resolve("site/floors.json").toFile());
   }
