@@ -67,7 +67,8 @@ final class ReplayCommand implements Callable<Integer> {
         Progress progress = new Progress("replay", err)) {
       result = replay.play(rate, output, done -> progress.update(done, replay.rows()));
     }
-    print(result, config.currency(), spec.commandLine().getOut());
+    String noFloor = replay.hasMinimums() ? "minimums alone" : "with no floor";
+    print(result, noFloor, config.currency(), spec.commandLine().getOut());
     warnOfSlowLearning(result, config, err);
     if (result.learned() < result.sampled()) {
       err.println(
@@ -93,7 +94,8 @@ final class ReplayCommand implements Callable<Integer> {
     }
   }
 
-  private static void print(Replay.Result result, String currency, PrintWriter out) {
+  private static void print(
+      Replay.Result result, String noFloor, String currency, PrintWriter out) {
     RevenueTotals totals = result.totals();
     out.format(
         "rows            %s (%s rejected)%n",
@@ -101,7 +103,7 @@ final class ReplayCommand implements Callable<Integer> {
     out.format("priced          %s%n", Numbers.count(totals.impressions()));
     out.format("learned         %s%n", Numbers.count(result.learned()));
     if (totals.impressions() == 0) {
-      printBaselines(result, currency, out);
+      printBaselines(result, noFloor, currency, out);
       out.println(
           "The log has no values, so the job learned from its logged floors, and no price is scored.");
       return;
@@ -111,17 +113,18 @@ final class ReplayCommand implements Callable<Integer> {
         "revenue         %s of %s %s%n",
         Numbers.amount(totals.revenue()), Numbers.amount(totals.value()), currency);
     out.format(Locale.ROOT, "share of value  %.3f%n", totals.valueShare());
-    printBaselines(result, currency, out);
+    printBaselines(result, noFloor, currency, out);
   }
 
-  private static void printBaselines(Replay.Result result, String currency, PrintWriter out) {
+  private static void printBaselines(
+      Replay.Result result, String noFloor, String currency, PrintWriter out) {
     result
         .baselines()
         .forEach(
             (baseline, revenue) ->
                 out.format(
                     "%-15s %s %s%n",
-                    baseline == Strategy.NO_FLOOR ? "with no floor" : "the log earned",
+                    baseline == Strategy.NO_FLOOR ? noFloor : "the log earned",
                     Numbers.amount(revenue),
                     currency));
   }

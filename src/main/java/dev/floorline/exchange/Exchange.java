@@ -92,8 +92,14 @@ final class Exchange<T> implements AutoCloseable {
     if (waiting.isEmpty()) {
       lastProgress = System.nanoTime();
     }
-    String id = prefix + ++lastIdNumber;
+    String id = sendWithoutWaiting(event);
     waiting.put(id, auction);
+    return id;
+  }
+
+  /** Like {@link #sendImpression}, for an impression that has its floor and so gets no price. */
+  String sendWithoutWaiting(Function<String, byte[]> event) {
+    String id = prefix + ++lastIdNumber;
     send(topics.impressions(), id, event.apply(id));
     return id;
   }

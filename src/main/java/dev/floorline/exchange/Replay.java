@@ -21,12 +21,20 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 
-/** Plays a log against a running job, in time order, with every event stamped as it is sent. */
+/**
+ * Plays a log against a running job, in time order, with every event stamped as it is sent.
+ *
+ * <p>The rows of a log without bids carry their logged floors, so the job does not answer them.
+ * Probes stand in for those answers. A probe is a copy of a row that asks for a price, and whose
+ * feedback tells the job not to learn from it.
+ */
 public final class Replay {
   /**
    * The result of a replay.
@@ -36,7 +44,8 @@ public final class Replay {
    * @param learned how many more outcomes the job's published models hold than before
    * @param pricedBeforeLearning how many floors were set before their segment had learned any of
    *     the log
-   * @param baselines the revenue of no floor and what the log really earned, where they are known
+   * @param baselines the revenue of no floor, or of the minimums alone, and what the log really
+   *     earned, where they are known
    */
   public record Result(
       long rows,
@@ -62,6 +71,10 @@ public final class Replay {
    */
   private static final int MAX_IN_FLIGHT = 20_000;
 
+  /** A log without bids has a probe after this many rows, and after its last row. */
+  private static final int ROWS_PER_PROBE = 1000;
+
+  private static final Duration PRICE_POLL = Duration.ofMillis(5);
   private static final Duration LEARNING_TIMEOUT = Duration.ofSeconds(30);
 
   private final Config config;
@@ -90,6 +103,10 @@ public final class Replay {
     return rows.size();
   }
 
+  public boolean hasMinimums() {
+    return rows.stream().anyMatch(auction -> auction.row().minimum() > 0);
+  }
+
   /** What the reader had to assume about the files, and the replay about their buyers. */
   public List<String> assumptions() {
     List<String> assumptions = new ArrayList<>(logWarnings);
@@ -114,19 +131,18 @@ public final class Replay {
   public Result play(double rate, ReplayOutput output, LongConsumer progress) throws IOException {
     try (Exchange<Auction> exchange = new Exchange<>(config.kafka());
         LearnedCount count = new LearnedCount(config)) {
-      boolean closedLoop =
-          Double.isInfinite(rate)
-              && accounting.hasBids()
-              && config.kafka().delivery() != KafkaConfig.Delivery.EXACTLY_ONCE;
-      int inFlight = closedLoop ? CLOSED_LOOP_IN_FLIGHT : MAX_IN_FLIGHT;
+      if (!accounting.hasBids()) {
+        probeSegments(exchange, count);
+      }
+      int inFlight = maxWaiting(rate);
       long start = System.nanoTime();
       for (int sent = 0; sent < rows.size() || exchange.waiting() > 0; ) {
         double due =
             Math.min(rows.size(), 1 + rate * (double) (System.nanoTime() - start + 1) / 1e9);
         while (sent + 1 <= due && exchange.waiting() < inFlight) {
-          send(exchange, rows.get(sent++));
+          send(exchange, sent++);
         }
-        for (Exchange.Priced<Auction> priced : exchange.prices(Duration.ofMillis(5))) {
+        for (Exchange.Priced<Auction> priced : exchange.prices(PRICE_POLL)) {
           count.priced(priced.auction().row().segment(), priced.modelVersion());
           settleAuction(exchange, priced, output);
         }
@@ -139,7 +155,7 @@ public final class Replay {
               rejected.size(),
               totals,
               sampled,
-              awaitLearning(count),
+              awaitLearning(exchange, count),
               count.pricedBeforeLearning(),
               baselines());
       output.addRejected(rejected);
@@ -148,26 +164,73 @@ public final class Replay {
     }
   }
 
-  /**
-   * Sends a row's impression. For a row without a bid amount, the job's price serves only as an
-   * acknowledgement: the feedback is sent at once and carries the logged floor, which overrides the
-   * job's.
-   */
-  private void send(Exchange<Auction> exchange, Auction auction) {
-    LogRow row = auction.row();
-    String id = exchange.sendImpression(auction, newId -> impression(newId, row));
-    sampled += config.sampling().contains(row.segment(), id) ? 1 : 0;
+  /** How many impressions may await a price. A probe stands for all the rows since the last. */
+  private int maxWaiting(double rate) {
     if (!accounting.hasBids()) {
-      sendFeedback(exchange, id, row, row.floor());
+      return MAX_IN_FLIGHT / ROWS_PER_PROBE;
+    }
+    boolean closedLoop =
+        Double.isInfinite(rate) && config.kafka().delivery() != KafkaConfig.Delivery.EXACTLY_ONCE;
+    return closedLoop ? CLOSED_LOOP_IN_FLIGHT : MAX_IN_FLIGHT;
+  }
+
+  /**
+   * Waits for a price in every segment before any row is sent. That shows that a job is running,
+   * and gives the versions of its models, from which the learned outcomes are counted.
+   */
+  private void probeSegments(Exchange<Auction> exchange, LearnedCount count) {
+    Set<String> segments = new HashSet<>();
+    for (Auction auction : rows) {
+      if (segments.add(auction.row().segment())) {
+        probe(exchange, auction);
+      }
+    }
+    while (exchange.waiting() > 0) {
+      for (Exchange.Priced<Auction> priced : exchange.prices(PRICE_POLL)) {
+        count.priced(priced.auction().row().segment(), priced.modelVersion());
+      }
     }
   }
 
-  private static byte[] impression(String id, LogRow row) {
+  private static void probe(Exchange<Auction> exchange, Auction auction) {
+    LogRow row = auction.row();
+    String id = exchange.sendImpression(auction, newId -> impression(newId, row, Double.NaN));
+    long now = System.currentTimeMillis();
+    double none = Double.NaN;
+    exchange.sendFeedback(
+        new Feedback(
+            id, row.segment(), now, /* sold= */ false, none, none, none, none, /* learn= */ false));
+  }
+
+  /**
+   * Sends a row's impression. In a log without bids it carries the logged floor, because the
+   * outcome owed nothing to the job's quote, and its feedback follows at once.
+   */
+  private void send(Exchange<Auction> exchange, int index) {
+    Auction auction = rows.get(index);
+    LogRow row = auction.row();
+    String id;
+    if (accounting.hasBids()) {
+      id = exchange.sendImpression(auction, newId -> impression(newId, row, Double.NaN));
+    } else {
+      id = exchange.sendWithoutWaiting(newId -> impression(newId, row, row.floor()));
+      sendFeedback(exchange, id, row, row.floor());
+      if ((index + 1) % ROWS_PER_PROBE == 0 || index + 1 == rows.size()) {
+        probe(exchange, auction);
+      }
+    }
+    sampled += config.sampling().contains(row.segment(), id) ? 1 : 0;
+  }
+
+  /** The row's impression event, which asks for a price if {@code floor} is NaN. */
+  private static byte[] impression(String id, LogRow row, double floor) {
     long now = System.currentTimeMillis();
     double[] x = row.x();
-    return x == null
-        ? EventWriter.impression(id, row.segment(), now, row.named(), Double.NaN)
-        : EventWriter.impression(id, row.segment(), now, x, Double.NaN);
+    byte[] event =
+        x == null
+            ? EventWriter.impression(id, row.segment(), now, row.named(), floor)
+            : EventWriter.impression(id, row.segment(), now, x, floor);
+    return EventWriter.withTerms(event, row.minimum(), row.fallback());
   }
 
   private void settleAuction(
@@ -178,7 +241,7 @@ public final class Replay {
       return;
     }
     Outcome outcome = sendFeedback(exchange, priced.id(), row, priced.price());
-    double revenue = totals.add(config.prices(), outcome, row.value());
+    double revenue = totals.add(config.prices(), outcome.withFallback(row.fallback()), row.value());
     String id = priced.auction().id();
     output.add(
         id, System.currentTimeMillis(), row.segment(), priced.price(), outcome.sold(), revenue);
@@ -202,7 +265,7 @@ public final class Replay {
 
   private Map<Strategy, Double> baselines() {
     Map<Strategy, Double> baselines = new EnumMap<>(Strategy.class);
-    baselines.put(Strategy.NO_FLOOR, revenue(bids -> accounting.at(0, bids)));
+    baselines.put(Strategy.NO_FLOOR, revenue(bids -> accounting.at(bids.minimum(), bids)));
     baselines.put(Strategy.LOGGED_REVENUE, revenue(accounting::asLogged));
     baselines.keySet().retainAll(accounting.baselines());
     baselines.values().removeIf(revenue -> revenue.isNaN());
@@ -218,7 +281,7 @@ public final class Replay {
   /**
    * Waits until the published models hold every sampled outcome, or their count has stopped rising.
    */
-  private long awaitLearning(LearnedCount count) {
+  private long awaitLearning(Exchange<Auction> exchange, LearnedCount count) {
     JoinRules join = config.feedback().join();
     long held = join.missing() == JoinRules.Missing.NO_SALE ? join.timeoutMillis() : 0;
     Duration timeout =
@@ -226,6 +289,8 @@ public final class Replay {
     long learned = 0;
     long lastIncrease = System.nanoTime();
     while (learned < sampled && System.nanoTime() - lastIncrease < timeout.toNanos()) {
+      // No price is due, but this throws if the job has rejected one of the last events.
+      exchange.prices(Duration.ZERO);
       long now = count.read(Duration.ofMillis(200));
       if (now > learned) {
         learned = now;
