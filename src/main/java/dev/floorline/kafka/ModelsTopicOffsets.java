@@ -22,10 +22,18 @@ record ModelsTopicOffsets(Uuid topicId, Map<Integer, Long> starts, Map<Integer, 
   static ModelsTopicOffsets fetch(Admin admin, String topic)
       throws ExecutionException, InterruptedException {
     TopicDescription description = ModelsTopic.describe(admin, topic, ModelsTopic.TIMEOUT_MILLIS);
-    return new ModelsTopicOffsets(
-        description.topicId(),
-        offsets(admin, description, OffsetSpec.earliest()),
-        offsets(admin, description, OffsetSpec.latest()));
+    while (true) {
+      ModelsTopicOffsets read =
+          new ModelsTopicOffsets(
+              description.topicId(),
+              offsets(admin, description, OffsetSpec.earliest()),
+              offsets(admin, description, OffsetSpec.latest()));
+      // Offsets are asked for by name, so they may be those of a topic that has replaced this one.
+      description = ModelsTopic.describe(admin, topic, ModelsTopic.TIMEOUT_MILLIS);
+      if (description.topicId().equals(read.topicId)) {
+        return read;
+      }
+    }
   }
 
   private static Map<Integer, Long> offsets(Admin admin, TopicDescription topic, OffsetSpec which)

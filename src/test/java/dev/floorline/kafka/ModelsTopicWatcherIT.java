@@ -192,6 +192,8 @@ class ModelsTopicWatcherIT {
           .get();
       awaitRequests(2);
       admin.deleteTopics(List.of(topic)).all().get();
+      // A broker that hears of both changes at once may briefly give the old log under the new id.
+      eventually().until(() -> !admin.listTopics().names().get().contains(topic));
       create(Map.of());
       awaitRequests(3);
     }
