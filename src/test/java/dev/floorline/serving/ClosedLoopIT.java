@@ -45,7 +45,9 @@ class ClosedLoopIT {
   @BeforeAll
   static void startJob() throws Exception {
     broker = new TestBroker(folder).start();
-    String example = Files.readString(EXAMPLE.resolve("floorline.yaml"));
+    // Without the type, one job serves the example's auctions and the other tests' posted prices.
+    String example =
+        Files.readString(EXAMPLE.resolve("floorline.yaml")).replaceFirst("auction:.*", "");
     configFile =
         broker.prepared(
             example.substring(0, example.indexOf("kafka:"))
@@ -141,15 +143,17 @@ class ClosedLoopIT {
 
     assertThat(replay(config, csv).out()).contains("learned         2\n");
     Config read = Config.parse(config);
-    assertThat(broker.events(read.kafka().topics().feedback()))
-        .filteredOn(event -> event.get("segment").asText().equals("logged"))
+    assertThat(broker.events(read.kafka().topics().impressions()))
+        .filteredOn(event -> event.get("segment").asText().equals("logged") && event.has("price"))
+        .noneMatch(event -> event.has("quote"))
         .extracting(event -> event.get("price").asDouble())
         .containsExactly(7.77, 7.77);
 
     Cli misfit = replay(config.replaceFirst("fields:\n.*", "dimension: 1"), csv);
     assertThat(misfit.err()).contains("the job rejected an event");
     assertThat(misfit.exit()).isEqualTo(2);
-    await().atMost(PATIENCE).until(() -> job.metrics().count("rejected") == 2);
+    // The first probe is refused, so no row is sent.
+    await().atMost(PATIENCE).until(() -> job.metrics().count("rejected") == 1);
   }
 
   @Test
