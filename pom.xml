@@ -591,7 +591,7 @@
       </properties>
     </profile>
 
-    <!-- Adds those and the tests tagged `slow`: random markets, and every fault against real processes. -->
+    <!-- Adds those and the tests tagged `slow`: results on logs and markets, and every fault against real processes. -->
     <profile>
       <id>faults</id>
       <properties>

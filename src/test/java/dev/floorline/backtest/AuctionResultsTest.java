@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Auctions at a floor that is always 4, so that the results can be worked out on paper. */
+@Tag("slow")
 class AuctionResultsTest {
   private static final String ALWAYS_FOUR =
       """

@@ -16,11 +16,13 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A backtest's models know the categories of live events that are spelled as in its log. */
+@Tag("slow")
 class WarmStartCategoriesTest {
   private static final String YAML =
       """

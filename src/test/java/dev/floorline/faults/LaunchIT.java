@@ -23,6 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What {@code run} refuses to start from, and what it starts from when told to. */
 @ExtendWith(FaultMarkets.class)
+@Tag("slow")
 class LaunchIT {
   @TempDir Path folder;
 
@@ -82,7 +83,6 @@ class LaunchIT {
   }
 
   @Test
-  @Tag("slow")
   void stateOfAnotherPolicyOrFeatureSetIsRefusedAndKeptUntilAReset(FaultMarket market)
       throws Exception {
     learnFive(market.createTopics(1));
@@ -110,7 +110,6 @@ class LaunchIT {
   }
 
   @Test
-  @Tag("slow")
   void aWarmStartSeedsOnlySegmentsWithoutAModelAndOutlastsAKill(FaultMarket market)
       throws Exception {
     learnFive(market.createTopics(1));

@@ -34,6 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The job and the client when the models topic is lost. */
 @ExtendWith(FaultMarkets.class)
+@Tag("slow")
 class ModelsTopicIT {
   private static final List<String> SEGMENTS =
       IntStream.range(0, 20).mapToObj(i -> "s" + i).toList();
@@ -104,7 +105,6 @@ class ModelsTopicIT {
    * retry them for longer than the test waits.
    */
   @Test
-  @Tag("slow")
   void aTopicThatTheBrokerCreatesWithFewerPartitionsRestartsTheJob(FaultMarket market)
       throws Exception {
     market.set("kafka.properties.delivery.timeout.ms", 2 * Patience.LIMIT.toMillis());
@@ -121,7 +121,6 @@ class ModelsTopicIT {
     }
   }
 
-  @Tag("slow")
   @ParameterizedTest
   @ValueSource(strings = {"at-least-once", "exactly-once"})
   void runWarnsAndRefillsATopicThatWasLostWhileItWasStoppedOrRunning(
@@ -177,7 +176,6 @@ class ModelsTopicIT {
 
   /** The run exits if it outgrows its small heap. */
   @Test
-  @Tag("slow")
   void aMillionModelsAreRepublishedWhilePricingGoesOn(FaultMarket market) throws Exception {
     int million = 1_000_000;
     market.flink("execution.checkpointing.interval", "5s").createTopics(1);

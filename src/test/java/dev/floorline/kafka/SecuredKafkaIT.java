@@ -32,6 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every kind of client over SASL_SSL, each with only the ACLs that the manual lists for it. */
+@Tag("slow")
 class SecuredKafkaIT {
   private static final int IMPRESSIONS = 50;
 
@@ -113,7 +114,6 @@ class SecuredKafkaIT {
     priceAndLearn("basic", broker.configFile("basic", "basic-job", VARIABLE));
   }
 
-  @Tag("slow")
   @Test
   void theToolsWorkWithTheListedAcls() throws Exception {
     broker.install("live");
@@ -132,7 +132,6 @@ class SecuredKafkaIT {
     assertThat(out.resolve("report.html")).content().doesNotContain(PASSWORD_START);
   }
 
-  @Tag("slow")
   @ParameterizedTest
   @ValueSource(strings = {"incrementing", "pooling"})
   void anExactlyOnceJobWorksWithTheListedAcls(String naming) throws Exception {
@@ -148,7 +147,6 @@ class SecuredKafkaIT {
             naming, naming, VARIABLE, "delivery: exactly-once", "transaction_naming: " + naming));
   }
 
-  @Tag("slow")
   @Test
   void replayWorksWithTheListedAcls() throws Exception {
     broker.install("replay");

@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A source reader whose offsets or partitions no longer exist. */
+@Tag("slow")
 class OffsetRecoveryTest {
   private static final long OLD = 1_000_000;
   private static final long NEW = 2_000_000;
@@ -100,7 +101,6 @@ class OffsetRecoveryTest {
   }
 
   @Test
-  @Tag("slow")
   void aReaderThatLagsBehindRetentionReadsOrCountsEveryRecord() throws Exception {
     topic.write(40_000, OLD);
     source.assign(0);
@@ -135,7 +135,6 @@ class OffsetRecoveryTest {
 
   /** The broker's log cleaner looks for work only every 15 seconds. */
   @Test
-  @Tag("slow")
   void compactionIsNoLoss() throws Exception {
     List<AlterConfigOp> settings =
         Map.of("cleanup.policy", "compact", "segment.ms", "1", "min.cleanable.dirty.ratio", "0")
