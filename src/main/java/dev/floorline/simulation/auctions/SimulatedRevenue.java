@@ -12,7 +12,7 @@ import java.util.TreeMap;
 
 /** What a simulation of auctions found, as files and as a table for the terminal. */
 public final class SimulatedRevenue {
-  private static final String ROW = "%-20s  %-13s  %-15s  %-15s  %-8s  %-13s  %s";
+  private static final String ROW = "%-24s  %-13s  %-15s  %-15s  %-8s  %-13s  %s";
 
   private final AuctionPlan plan;
   private final String config;
@@ -34,7 +34,7 @@ public final class SimulatedRevenue {
     StringBuilder text = new StringBuilder(heading());
     text.append("\nShares of expected revenue: the worst trial / the median trial.\n\n");
     text.append(
-        "%-20s  %-30s  %-15s  %s\n"
+        "%-24s  %-30s  %-15s  %s\n"
             .formatted(
                 "",
                 plan.policy() + ", second half",
