@@ -67,7 +67,7 @@ class UnseenMarketsTest {
         .allSatisfy(
             shares -> {
               assertThat(shares.ofBest()).isGreaterThan(ofBest);
-              assertThat(shares.ofNoFloor()).isGreaterThan(0.985);
+              assertThat(shares.ofNoFloor()).isGreaterThan(0.99);
               assertThat(shares.ofNoFloorFromCold()).isGreaterThan(0.97);
             });
   }
