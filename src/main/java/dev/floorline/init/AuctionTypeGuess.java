@@ -45,6 +45,9 @@ final class AuctionTypeGuess {
       settle(FIRST_PRICE, "the log does not say");
       roles.warn(
           "The log does not say how its auctions clear. First-price is usual, and the cautious guess.");
+    } else if (hasSecondBids()) {
+      // A backtest would assume this anyway, but a live job needs it to start as an auction.
+      settle(SECOND_PRICE, "the log has second bids");
     }
   }
 

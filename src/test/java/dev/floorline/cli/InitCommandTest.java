@@ -51,6 +51,7 @@ class InitCommandTest {
       assertThat(guessed.log()).isEqualTo(written.log());
       assertThat(guessed.policy().name()).isEqualTo("adaptive");
       assertThat(guessed.prices().tick()).isEqualTo(0.01);
+      assertThat(guessed.auction().isAuction()).isEqualTo(name.endsWith("auctions"));
       assertThat(guessed.features().describe())
           .isEqualTo(written.features().describe().replace("0.2..1", "0.22..0.98"));
     }
