@@ -111,7 +111,7 @@ public record AuctionScenario(
               .with(4, 0),
           of(
                   "four-buyers-first-price",
-                  "First price, with buyers who meet the floor, and otherwise like four-buyers-second-price.",
+                  "First price. Buyers meet the floor. Each auction goes to four segments with their own floors, and the losers are told what it earned. The best floors here are the best that are the same for all four, so a seller can beat them.",
                   firstPrice(TYPICAL, DEEP_SHADING, MEET_FLOOR))
               .with(4, 0));
 

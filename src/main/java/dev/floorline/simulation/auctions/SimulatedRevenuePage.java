@@ -45,7 +45,7 @@ final class SimulatedRevenuePage {
                     "The buyers are simulated. How far they shade their bids and how they answer a floor decide the gain over no floor, so these figures are not a forecast."),
                 policyTable(),
                 Block.note(
-                    "Each cell gives the worst trial and then the median trial. Every floor is credited with its expected revenue. The best floors are those of a seller who knows each impression's revenue curve, but not its bids."))
+                    "Each cell gives the worst trial and then the median trial. Every floor is credited with its expected revenue, except that an auction with several segments counts at what it paid. The best floors are those of a seller who knows each impression's revenue curve, but not its bids."))
             .section(
                 "Peers",
                 Block.text(
@@ -60,7 +60,7 @@ final class SimulatedRevenuePage {
     return page.section(
             "What the policy is given",
             Block.text(
-                "It sees each impression's features and, later, whether it sold and what was paid. It is not told the type of auction or how buyers answer a floor."),
+                "It sees each impression's features and, later, whether it sold and what was paid. It knows that these are auctions, but not their rules or how buyers answer a floor."),
             Block.code(results.config()))
         .html();
   }
