@@ -251,15 +251,7 @@ public final class Replay {
   private Outcome sendFeedback(Exchange<Auction> exchange, String id, LogRow row, double floor) {
     Outcome outcome = accounting.outcome(floor, Bids.of(row), config.feedback().reveal());
     long now = System.currentTimeMillis();
-    exchange.sendFeedback(
-        new Feedback(
-            id,
-            row.segment(),
-            now,
-            outcome.sold(),
-            outcome.price(),
-            outcome.value(),
-            outcome.paid()));
+    exchange.sendFeedback(Feedback.of(id, row.segment(), now, outcome));
     return outcome;
   }
 
