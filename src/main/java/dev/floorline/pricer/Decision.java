@@ -39,6 +39,8 @@ public record Decision(
     /** The segment is on the safe floor. This stays the reason if a minimum raises that floor. */
     SAFE;
 
+    private static final Reason[] ALL = values();
+
     private final String label = name().toLowerCase(Locale.ROOT);
 
     /** The value of {@code reason} in events. */
@@ -47,7 +49,7 @@ public record Decision(
     }
 
     public static Reason of(String label) {
-      for (Reason reason : values()) {
+      for (Reason reason : ALL) {
         if (reason != UNSTATED && reason.label.equals(label)) {
           return reason;
         }

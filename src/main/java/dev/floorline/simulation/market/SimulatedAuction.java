@@ -39,9 +39,17 @@ public record SimulatedAuction(
   /** The floor that earns most within the rules, if it is held for as long as buyers learn. */
   public double bestFloor(PriceRules rules) {
     double best = rules.snap(context.level() * buyers.revenue().bestFloor());
-    for (int i = 0; listShare > 0 && i < STEPS_UNDER_LIST_PRICE; i++) {
+    if (listShare == 0) {
+      return best;
+    }
+    double most = expectedRevenue(best);
+    for (int i = 0; i < STEPS_UNDER_LIST_PRICE; i++) {
       double floor = rules.snap(listPrice * (1 - 0.02 * i));
-      best = expectedRevenue(floor) > expectedRevenue(best) ? floor : best;
+      double revenue = expectedRevenue(floor);
+      if (revenue > most) {
+        best = floor;
+        most = revenue;
+      }
     }
     return best;
   }
