@@ -46,6 +46,17 @@ public record BidderPool(
     return new BidderPool(1, 1, 0, law, spread, 0);
   }
 
+  /** The same bidders, each of whom takes part {@code factor} times as often. */
+  public BidderPool scaleParticipation(double factor) {
+    return new BidderPool(
+        coverage, factor * firstParticipation, factor * participation, law, spread, commonSpread);
+  }
+
+  public BidderPool withValues(ValueLaw otherLaw, double otherSpread) {
+    return new BidderPool(
+        coverage, firstParticipation, participation, otherLaw, otherSpread, commonSpread);
+  }
+
   /** Each bidder's value at a price level, or 0 for one who takes no part. */
   double[] draw(double level, PortableRandom random) {
     double[] values = new double[1 + OTHERS];
@@ -61,11 +72,12 @@ public record BidderPool(
   }
 
   /**
-   * The chance that at least {@code count} bidders, 1 or 2, have a value above exp({@code
-   * logValue}). Given c the bidders are independent.
+   * The chances that the highest and the second highest value lie above exp({@code logValue}).
+   * Given c the bidders are independent.
    */
-  double chanceOfAtLeast(int count, double logValue) {
-    double sum = 0;
+  double[] topTwoSurvival(double logValue) {
+    double top = 0;
+    double runnerUp = 0;
     double weights = 0;
     int steps = commonSpread == 0 ? 0 : COMMON_STEPS;
     for (int step = -steps; step <= steps; step++) {
@@ -78,9 +90,10 @@ public record BidderPool(
       double none = (1 - first) * noOther;
       double one = first * noOther + (1 - first) * oneOther;
       double weight = FastMath.exp(-c * c / 2);
-      sum += weight * (count == 1 ? 1 - none : 1 - none - one);
+      top += weight * (1 - none);
+      runnerUp += weight * (1 - none - one);
       weights += weight;
     }
-    return coverage * sum / weights;
+    return new double[] {coverage * top / weights, coverage * runnerUp / weights};
   }
 }

@@ -66,6 +66,12 @@ public record Bidders(double[] values, BuyerResponse response, double shading, d
     return new Sale(winner, secondPrice ? Math.max(floors[winner], second) : first);
   }
 
+  Bidders with(double value) {
+    double[] all = Arrays.copyOf(values, values.length + 1);
+    all[values.length] = value;
+    return new Bidders(all, response, shading, usualFloor);
+  }
+
   Bidders withOnly(double value) {
     return new Bidders(new double[] {value}, response, shading, usualFloor);
   }

@@ -48,7 +48,8 @@ public enum BuyerResponse {
       case POSTED_PRICE, SECOND_PRICE -> floor;
       case NOT_ENFORCED -> bid;
       case IGNORE_FLOOR -> BuyerModel.IGNORE_FLOOR.bid(bid, shading, floor);
-      case MEET_FLOOR -> BuyerModel.MEET_FLOOR.bid(bid, shading, floor);
+      // BuyerModel recovers v as b / shading, which can round to under a floor that equals v.
+      case MEET_FLOOR -> Math.max(bid, floor);
       case SHADE_TO_FLOOR -> BuyerModel.SHADE_TO_FLOOR.bid(bid, shading, floor);
       case TOP_FLOOR -> Math.max(bid, Math.min(value, TOP_FACTOR * floor));
       case BID_LESS ->

@@ -34,6 +34,14 @@ public final class Buyers {
     return new Buyers(bidders, List.of(responses), shading);
   }
 
+  public Buyers with(BidderPool others) {
+    return new Buyers(others, responses, shading);
+  }
+
+  public Buyers with(BuyerResponse response) {
+    return new Buyers(bidders, List.of(response), shading);
+  }
+
   public BidderPool bidders() {
     return bidders;
   }

@@ -33,6 +33,9 @@ public record Inventory(List<Category> categories, Numbers numbers, double skew)
           new Numbers(0, false, 0, 0),
           0);
 
+  /** Contexts have ids only in an inventory that has no more than these. */
+  static final int MOST_CONTEXTS = 4096;
+
   private static final int MOST_EVEN_VALUES = 100;
 
   /** A feature. The effect of each of its values is normal with the deviation {@code spread}. */
@@ -67,6 +70,44 @@ public record Inventory(List<Category> categories, Numbers numbers, double skew)
     return "{fields: " + fields + "}";
   }
 
+  /**
+   * The index of each category's value in every context, in the order of the contexts' ids. It is
+   * empty if there are numeric features or too many contexts.
+   */
+  public List<int[]> contexts() {
+    return IntStream.range(0, listedContexts()).mapToObj(this::valuesOf).toList();
+  }
+
+  private int listedContexts() {
+    double count = 1;
+    for (Category category : categories) {
+      count *= category.values().size();
+    }
+    return numbers.count() > 0 || count > MOST_CONTEXTS ? 0 : (int) count;
+  }
+
+  private int[] valuesOf(int id) {
+    int[] values = new int[categories.size()];
+    int rest = id;
+    for (int field = values.length - 1; field >= 0; field--) {
+      int size = categories.get(field).values().size();
+      values[field] = rest % size;
+      rest /= size;
+    }
+    return values;
+  }
+
+  private int idOf(int[] values) {
+    if (listedContexts() == 0) {
+      return ImpressionContext.NO_ID;
+    }
+    int id = 0;
+    for (int field = 0; field < values.length; field++) {
+      id = id * categories.get(field).values().size() + values[field];
+    }
+    return id;
+  }
+
   /** Draws an impression. {@code unit} is its level if all of its effects are 0. */
   ImpressionContext draw(double[][] effects, double unit, PortableRandom random) {
     int[] values = new int[categories.size()];
@@ -86,7 +127,8 @@ public record Inventory(List<Category> categories, Numbers numbers, double skew)
     for (int number = 0; number < numbers.count(); number++) {
       features.put("n" + number, FastMath.exp(x + Numbers.GAP * number));
     }
-    return new ImpressionContext(features, values, unit * FastMath.exp(logLevel), 0);
+    return new ImpressionContext(
+        features, values, idOf(values), unit * FastMath.exp(logLevel), 0, Double.NaN);
   }
 
   private int pick(int values, PortableRandom random) {

@@ -4,6 +4,7 @@ import dev.floorline.demand.Noise;
 import dev.floorline.simulation.PortableRandom;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -31,7 +32,7 @@ public final class Market {
   private final PortableRandom random;
   private final double[][] effects;
   private final double[] listPrices;
-  private Buyers buyers;
+  private IntFunction<Demand> demands;
   private double unit = 1;
   private ToDoubleFunction<ImpressionContext> bidChance = context -> 1;
   private double listShare;
@@ -41,9 +42,19 @@ public final class Market {
   private LongConsumer changes = auction -> {};
   private long auctions;
 
+  /** A market with the same buyers in every context. */
   public Market(Inventory inventory, Buyers buyers, long seed) {
+    this(inventory, everywhere(buyers), seed);
+  }
+
+  /** A market with a demand for each of {@link Inventory#contexts}. */
+  public Market(Inventory inventory, List<Demand> byContext, long seed) {
+    this(inventory, byContext::get, seed);
+  }
+
+  private Market(Inventory inventory, IntFunction<Demand> demands, long seed) {
     this.inventory = inventory;
-    this.buyers = buyers;
+    this.demands = demands;
     random = new PortableRandom(seed);
     effects =
         inventory.categories().stream()
@@ -52,24 +63,36 @@ public final class Market {
     listPrices = new double[effects[0].length];
   }
 
+  private static IntFunction<Demand> everywhere(Buyers buyers) {
+    Demand demand = Demand.of(buyers);
+    return context -> demand;
+  }
+
+  public Inventory inventory() {
+    return inventory;
+  }
+
   public SimulatedAuction next() {
     changes.accept(auctions++);
-    ImpressionContext context = inventory.draw(effects, unit, random);
-    if (minimumShare > 0 && random.uniform() < minimumShare) {
-      double level = PREMIUM * context.level();
-      context =
-          new ImpressionContext(
-              context.features(), context.values(), level, minimumMultiple * level);
+    ImpressionContext drawn = inventory.draw(effects, unit, random);
+    Demand demand = demands.apply(drawn.id());
+    if (listShare > 0) {
+      demand = demand.with(new ListBuyer(listShare, unit * listPrices[drawn.values()[0]], true));
     }
+    boolean hasMinimum = minimumShare > 0 && random.uniform() < minimumShare;
+    double level = (hasMinimum ? PREMIUM : 1) * demand.levelFactor() * drawn.level();
+    ImpressionContext context =
+        drawn.withTerms(
+            level, hasMinimum ? minimumMultiple * level : 0, demand.fallback().onImpression());
     double chance = bidChance.applyAsDouble(context);
-    double listPrice = unit * listPrices[context.values()[0]];
-    Bidders bidders = buyers.draw(context.level(), usualFloor, random);
+    Bidders bidders = demand.buyers().draw(level, usualFloor, random);
     if (random.uniform() >= chance) {
       bidders = bidders.withOnly(0);
-    } else if (random.uniform() < listShare) {
-      bidders = bidders.withOnly(listPrice);
+    } else if (random.uniform() < demand.listBuyer().chance()) {
+      bidders = demand.listBuyer().join(bidders);
     }
-    return new SimulatedAuction(context, bidders, buyers, chance, usualFloor, listShare, listPrice);
+    double elsewhere = demand.fallback().drawReported(random);
+    return new SimulatedAuction(context, bidders, demand, chance, usualFloor, elsewhere);
   }
 
   /** Shows buyers who learn the floor of an auction. */
@@ -93,10 +116,14 @@ public final class Market {
   }
 
   public void replaceBuyers(Buyers others) {
-    buyers = others;
+    demands = everywhere(others);
   }
 
-  /** Multiplies all values and list prices. */
+  public void replaceDemands(List<Demand> byContext) {
+    demands = byContext::get;
+  }
+
+  /** Multiplies all price levels, and the prices of {@link #addListPrices}. */
   public void scale(double factor) {
     unit *= factor;
   }

@@ -12,6 +12,7 @@ import dev.floorline.pricer.join.JoinListener;
 import dev.floorline.pricer.join.JoinRules;
 import dev.floorline.pricer.join.SegmentPricer;
 import dev.floorline.simulation.PortableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A new model of a policy behind the live job's join. It is told each outcome and sees no bids. Its
@@ -25,6 +26,7 @@ public final class PolicySeller implements Seller {
   private final FieldSpec fields;
   private final double sampleShare;
   private final PortableRandom random;
+  private final @Nullable Features[] encoded = new Features[Inventory.MOST_CONTEXTS];
   private long now;
 
   /**
@@ -41,11 +43,11 @@ public final class PolicySeller implements Seller {
   @Override
   public Choice decide(ImpressionContext context) {
     pricer.expire(now, Integer.MAX_VALUE, FeedbackHealth.ALWAYS_FLOWING);
-    Features features = fields.encode(context.features(), 0);
+    Features features = encode(context);
     long key = random.nextLong();
     String id = Long.toString(++now);
     Impression impression =
-        new Impression(id, "", now, features, context.minimum(), Double.NaN, null);
+        new Impression(id, "", now, features, context.minimum(), context.fallback(), null);
     Decision decision = pricer.decide(key, impression);
     if (!Sampling.contains(sampleShare, key)) {
       return new Choice(decision.price(), outcome -> {});
@@ -53,5 +55,17 @@ public final class PolicySeller implements Seller {
     pricer.impression(impression.with(decision), now);
     return new Choice(
         decision.price(), outcome -> pricer.feedback(Feedback.of(id, "", now, outcome), now));
+  }
+
+  private Features encode(ImpressionContext context) {
+    if (context.id() == ImpressionContext.NO_ID) {
+      return fields.encode(context.features(), 0);
+    }
+    Features features = encoded[context.id()];
+    if (features == null) {
+      features = fields.encode(context.features(), 0);
+      encoded[context.id()] = features;
+    }
+    return features;
   }
 }

@@ -1,5 +1,6 @@
 package dev.floorline.simulation.market;
 
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.hipparchus.util.FastMath;
 
@@ -22,16 +23,33 @@ public final class TabulatedRevenue {
   private static final double USUAL_FLOOR_STEP = 0.1;
   private static final int USUAL_FLOORS = 41;
 
+  private static final double[] FLOOR_OF_COLUMN =
+      IntStream.rangeClosed(0, FLOORS).mapToDouble(TabulatedRevenue::floorOf).toArray();
+
   /** A row for each usual floor. It holds the revenue at no floor, and then at each floor. */
   private final double[][] table;
+
+  // These have the same columns, and do not depend on the usual floor.
+  private final double[] saleChances = new double[FLOORS + 1];
+  private final double[] topExcess;
+  private final double[] runnerUpExcess;
 
   private final double bestFloor;
 
   TabulatedRevenue(Buyers buyers) {
     double[] values =
         IntStream.range(0, CELLS).mapToDouble(i -> FastMath.exp(logValue(i + 0.5))).toArray();
-    double[] first = cellChances(buyers.bidders(), 1);
-    double[] second = cellChances(buyers.bidders(), 2);
+    double[][] above =
+        IntStream.rangeClosed(0, CELLS)
+            .mapToObj(edge -> buyers.bidders().topTwoSurvival(logValue(edge)))
+            .toArray(double[][]::new);
+    double[] first = cellChances(above, 0);
+    double[] second = cellChances(above, 1);
+    topExcess = meanExcess(values, first);
+    runnerUpExcess = meanExcess(values, second);
+    for (BuyerResponse response : buyers.responses()) {
+      addSaleChances(buyers, response, values, above);
+    }
     table = new double[buyers.learn() ? USUAL_FLOORS : 1][FLOORS + 1];
     for (int row = 0; row < table.length; row++) {
       for (int column = 0; column <= FLOORS; column++) {
@@ -54,13 +72,46 @@ public final class TabulatedRevenue {
     return column == 0 ? 0 : FastMath.exp(logValue((column - 1) * CELLS_PER_FLOOR));
   }
 
-  /** The chance that the value of this rank, 1 or 2, lies in each cell. */
-  private static double[] cellChances(BidderPool bidders, int rank) {
-    double[] above =
-        IntStream.rangeClosed(0, CELLS)
-            .mapToDouble(edge -> bidders.chanceOfAtLeast(rank, logValue(edge)))
-            .toArray();
-    return IntStream.range(0, CELLS).mapToDouble(i -> above[i] - above[i + 1]).toArray();
+  /** The tabulated floors, from 0 upwards. */
+  static DoubleStream floors() {
+    return DoubleStream.of(FLOOR_OF_COLUMN);
+  }
+
+  /** The chance that the value of this rank, where the highest has 0, lies in each cell. */
+  private static double[] cellChances(double[][] above, int rank) {
+    return IntStream.range(0, CELLS)
+        .mapToDouble(i -> above[i][rank] - above[i + 1][rank])
+        .toArray();
+  }
+
+  /** E[max(v − r, 0)] at each floor r, for a value v with these chances. */
+  private static double[] meanExcess(double[] values, double[] chances) {
+    double[] excess = new double[FLOORS + 1];
+    double chance = 0;
+    double sum = 0;
+    int cell = CELLS - 1;
+    for (int column = FLOORS; column >= 0; column--) {
+      for (; cell >= 0 && values[cell] > FLOOR_OF_COLUMN[column]; cell--) {
+        chance += chances[cell];
+        sum += chances[cell] * values[cell];
+      }
+      excess[column] = sum - chance * FLOOR_OF_COLUMN[column];
+    }
+    return excess;
+  }
+
+  /** A floor sells if the highest value reaches the lowest cell that buys at it. */
+  private void addSaleChances(
+      Buyers buyers, BuyerResponse response, double[] values, double[][] above) {
+    int cell = 0;
+    for (int column = 0; column <= FLOORS; column++) {
+      double floor = FLOOR_OF_COLUMN[column];
+      while (cell < CELLS
+          && Double.isNaN(response.paidAlone(values[cell], buyers.shading(), floor, 0))) {
+        cell++;
+      }
+      saleChances[column] += above[cell][0] / buyers.responses().size();
+    }
   }
 
   private static double integrate(
@@ -96,6 +147,20 @@ public final class TabulatedRevenue {
   /** The revenue at a floor that has been held for as long as buyers take to learn it. */
   public double atSteady(double floor) {
     return at(floor, floor);
+  }
+
+  double saleChance(double floor) {
+    return atFloor(saleChances, floor);
+  }
+
+  /** The mean of max(v − x, 0), where v is the highest value. */
+  double topExcess(double x) {
+    return atFloor(topExcess, x);
+  }
+
+  /** The same for the second highest value. */
+  double runnerUpExcess(double x) {
+    return atFloor(runnerUpExcess, x);
   }
 
   /** No floor has an entry of its own, because revenue may jump between it and the least floor. */

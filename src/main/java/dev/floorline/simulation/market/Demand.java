@@ -1,0 +1,45 @@
+package dev.floorline.simulation.market;
+
+import java.util.List;
+
+/**
+ * Who bids for the impressions of one context, and what these earn if they are not sold.
+ *
+ * @param levelFactor multiplies the price level that the inventory's effects give
+ */
+public record Demand(Buyers buyers, double levelFactor, ListBuyer listBuyer, Fallback fallback) {
+  public Demand {
+    if (listBuyer.competes()
+        && !buyers.responses().equals(List.of(BuyerResponse.SECOND_PRICE))
+        && !buyers.responses().equals(List.of(BuyerResponse.MEET_FLOOR))) {
+      throw new IllegalArgumentException(
+          "a list buyer can bid beside SECOND_PRICE or MEET_FLOOR buyers, but these are "
+              + buyers.responses());
+    }
+  }
+
+  public static Demand of(Buyers buyers) {
+    return new Demand(buyers, 1, ListBuyer.NONE, Fallback.NONE);
+  }
+
+  public Demand with(Buyers others) {
+    return new Demand(others, levelFactor, listBuyer, fallback);
+  }
+
+  public Demand with(ListBuyer other) {
+    return new Demand(buyers, levelFactor, other, fallback);
+  }
+
+  public Demand with(Fallback other) {
+    return new Demand(buyers, levelFactor, listBuyer, other);
+  }
+
+  public Demand scaled(double factor) {
+    return new Demand(buyers, factor * levelFactor, listBuyer, fallback);
+  }
+
+  /** Whether the best floor has to be searched among all floors, which takes microseconds. */
+  boolean needsSearch() {
+    return fallback.mean() > 0 || listBuyer.competes();
+  }
+}
