@@ -10,12 +10,12 @@ public final class BestPrice {
   private static final double PRECISION = 1e-17;
 
   private final ParametricDemand demand;
-  private final double fallbackInUnits;
+  private final double usualFallback;
   private final PiecewisePolynomial table;
 
   private BestPrice(ParametricDemand demand, double fallback, double maxAbsMean) {
     this.demand = demand;
-    this.fallbackInUnits = fallback / demand.unit();
+    this.usualFallback = fallback;
     double lengthScale =
         demand.link() == Link.IDENTITY ? demand.scale() : Math.min(1, demand.scale());
     int cellsPerSide =
@@ -45,21 +45,40 @@ public final class BestPrice {
   }
 
   /**
+   * The best price for an impression with any fallback. It is the link's ceiling if the fallback
+   * reaches that, since no sale is then worth making.
+   */
+  public double at(double mean, double fallback) {
+    if (fallback == usualFallback) {
+      return at(mean);
+    }
+    return fallback >= demand.ceiling() ? demand.ceiling() : solve(mean, fallback / demand.unit());
+  }
+
+  double solve(double mean) {
+    return solve(mean, usualFallback / demand.unit());
+  }
+
+  /**
    * Bisects on the index ψ⁻¹(p/unit). Newton's method would not do: the hazards of three of the
    * laws have kinks or jumps, and the best price often sits on one.
    */
-  double solve(double mean) {
+  private double solve(double mean, double fallbackInUnits) {
     double low = mean;
-    for (double step = demand.scale(); pastBest(mean, low) && Double.isFinite(low); step *= 2) {
+    for (double step = demand.scale();
+        pastBest(mean, low, fallbackInUnits) && Double.isFinite(low);
+        step *= 2) {
       low -= step;
     }
     double high = mean;
-    for (double step = demand.scale(); !pastBest(mean, high) && Double.isFinite(high); step *= 2) {
+    for (double step = demand.scale();
+        !pastBest(mean, high, fallbackInUnits) && Double.isFinite(high);
+        step *= 2) {
       high += step;
     }
     double middle = (low + high) / 2;
     while (low < middle && middle < high && high - low > PRECISION * demand.scale()) {
-      if (pastBest(mean, middle)) {
+      if (pastBest(mean, middle, fallbackInUnits)) {
         high = middle;
       } else {
         low = middle;
@@ -73,7 +92,7 @@ public final class BestPrice {
    * Whether expected revenue is falling at this index. The markup and the hazard both rise with the
    * index, so the answer changes only once.
    */
-  private boolean pastBest(double mean, double index) {
+  private boolean pastBest(double mean, double index, double fallbackInUnits) {
     double markup = demand.link().markup(index, fallbackInUnits);
     double hazard = demand.noise().hazard((index - mean) / demand.scale());
     return markup > 0 && markup * hazard >= demand.scale();

@@ -96,7 +96,6 @@ public final class ModelPrinter {
 
   /** Prints the impression's floor, and a table of what other floors would bring. */
   public void curve(Model model, Status status, Impression impression) {
-    Features features = impression.features();
     Decision decision =
         config.quoter().decide(model, status, Quoter.key(impression.id()), impression);
     line(
@@ -108,13 +107,14 @@ public final class ModelPrinter {
         (decision.holdout() ? " (its id is in the holdout group)" : "")
             + (decision.reason() == Decision.Reason.MINIMUM ? " (raised to its minimum)" : ""));
     if (model.pricesAuctions()) {
-      revenueCurve(model, features, decision.price());
+      revenueCurve(model, impression, decision.price());
     } else {
-      demandCurve(model, features, decision.price());
+      demandCurve(model, impression, decision.price());
     }
   }
 
-  private void demandCurve(Model model, Features features, double floor) {
+  private void demandCurve(Model model, Impression impression, double floor) {
+    Features features = impression.features();
     line("%nDemand curve%n%12s  %16s  %14s", "floor", "expected revenue", "chance of sale");
     Set<Double> prices = prices(model, features, floor, LAST_DEMAND_SHARE);
     double highest = Collections.max(prices);
@@ -123,24 +123,26 @@ public final class ModelPrinter {
       line(
           "%12s  %16s  %13.1f%%  %s",
           formatAmount(price, highest),
-          formatAmount(revenue(model, features, price), highest),
+          formatAmount(revenue(model, impression, price), highest),
           100 * chance,
           bar(chance, price == floor));
     }
   }
 
   /** The bars show revenue, and the first row is always that of no floor. */
-  private void revenueCurve(Model model, Features features, double floor) {
+  private void revenueCurve(Model model, Impression impression, double floor) {
+    Features features = impression.features();
     String row = "%12s  %16s  %11s  %14s  %s";
     line("%nExpected auction revenue by floor");
     line(row, "floor", "expected revenue", "vs no floor", "chance of sale", "");
     Set<Double> prices = prices(model, features, floor, LAST_AUCTION_SHARE);
     prices.add(0.0);
     double highest = Collections.max(prices);
-    double noFloor = revenue(model, features, 0);
-    double best = prices.stream().mapToDouble(p -> revenue(model, features, p)).max().orElseThrow();
+    double noFloor = revenue(model, impression, 0);
+    double best =
+        prices.stream().mapToDouble(p -> revenue(model, impression, p)).max().orElseThrow();
     for (double price : prices) {
-      double revenue = revenue(model, features, price);
+      double revenue = revenue(model, impression, price);
       line(
           row,
           price == 0 ? "no floor" : formatAmount(price, highest),
@@ -156,9 +158,11 @@ public final class ModelPrinter {
     }
   }
 
-  private double revenue(Model model, Features features, double price) {
+  private double revenue(Model model, Impression impression, double price) {
+    Features features = impression.features();
+    double fallback = config.prices().fallbackFor(impression.fallback());
     double unsold = 1 - model.saleProbability(features, price);
-    return model.expectedPaid(features, price) + unsold * config.prices().fallback();
+    return model.expectedPaid(features, price) + unsold * fallback;
   }
 
   private static String bar(double share, boolean isFloor) {

@@ -16,9 +16,15 @@ public interface Model {
   /**
    * The floor to post, already within the price rules and on a tick.
    *
+   * @param fallback what the impression earns if unsold, or NaN to go by {@code prices.fallback}
    * @param key a hash of the impression's id, the only source of randomness a policy may use
    */
-  Offer offer(Features features, long key);
+  Offer offer(Features features, double fallback, long key);
+
+  /** The floor for an impression that has no fallback of its own. */
+  default Offer offer(Features features, long key) {
+    return offer(features, Double.NaN, key);
+  }
 
   /** The chance of a sale at {@code price}, as the model believes it. */
   double saleProbability(Features features, double price);

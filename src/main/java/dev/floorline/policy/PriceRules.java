@@ -63,6 +63,11 @@ public final class PriceRules {
     return fallback;
   }
 
+  /** What an unsold impression earns, given its own fallback, which is NaN if it has none. */
+  public double fallbackFor(double own) {
+    return Double.isNaN(own) ? fallback : own;
+  }
+
   /** The nearest floor to {@code price} that may be posted. */
   public double snap(double price) {
     if (tick == 0) {
@@ -73,7 +78,7 @@ public final class PriceRules {
   }
 
   /** What an impression earns on average, at a posted floor that sells with this chance. */
-  public double expectedRevenue(double price, double chance) {
+  public static double expectedRevenue(double price, double chance, double fallback) {
     return fallback + chance * (price - fallback);
   }
 

@@ -44,7 +44,7 @@ public record Quoter(PricingPolicy policy, Holdout holdout, double safeFloor) {
   }
 
   private Decision decide(Model model, boolean safe, long key, Impression impression) {
-    Offer offer = model.offer(impression.features(), key);
+    Offer offer = model.offer(impression.features(), impression.fallback(), key);
     boolean control = holdout.contains(key);
     Reason reason = control ? Reason.CONTROL : safe ? Reason.SAFE : Reason.POLICY;
     double price = control ? holdout.price() : safe ? safeFloor : offer.price();

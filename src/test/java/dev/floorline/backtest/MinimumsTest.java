@@ -52,6 +52,21 @@ class MinimumsTest {
   }
 
   @Test
+  void thePolicysFloorFollowsItsRowsFallback() throws IOException {
+    String yaml =
+        """
+        policy: {name: psgd, noise: {family: uniform, scale: 10}}
+        features: {fields: []}
+        prices: {tick: 1}
+        log: {value: bid, fallback: house}
+        """;
+    BacktestRun run = BacktestRun.on(folder, yaml, "bid,house\n5,8\n").succeeded();
+
+    // Values are taken to be uniform up to 10, so the best floor lies halfway from 8 to 10.
+    assertThat(run.column("prices.csv", "price")).map(Double::valueOf).containsExactly(9.0);
+  }
+
+  @Test
   void aFloorCanPayWhereBuyersIgnoreItIfRowsHaveFallbacks() throws IOException {
     String yaml =
         ALWAYS_FOUR.replace(", fallback: 0.25", "")

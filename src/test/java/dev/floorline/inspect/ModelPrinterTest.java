@@ -30,7 +30,7 @@ class ModelPrinterTest {
    */
   private record TwoBidders(double bids, double floor) implements Model {
     @Override
-    public Offer offer(Features features, long key) {
+    public Offer offer(Features features, double fallback, long key) {
       return new Offer(floor, saleProbability(features, floor), Double.NaN);
     }
 
@@ -81,6 +81,10 @@ class ModelPrinterTest {
   }
 
   private static String print(String prices, Model model) {
+    return print(prices, model, Double.NaN);
+  }
+
+  private static String print(String prices, Model model, double fallback) {
     Config config =
         Config.parse("policy: {name: psgd}\nfeatures: {dimension: 1}\nprices: " + prices);
     StringWriter text = new StringWriter();
@@ -88,7 +92,7 @@ class ModelPrinterTest {
         .curve(
             model,
             Status.OK,
-            new Impression("a", "s", 0, ReadyVector.of(new double[] {1}), Double.NaN));
+            new Impression("a", "s", 0, ReadyVector.of(new double[] {1}), 0, fallback, null));
     return text.toString();
   }
 
@@ -114,6 +118,14 @@ class ModelPrinterTest {
     List<MatchResult> rows = rows(text);
     assertThat(rows).hasSize(13);
     assertThat(Double.parseDouble(rows.get(12).group(1))).isCloseTo(0.97, within(0.06));
+  }
+
+  @Test
+  void countsTheImpressionsOwnFallback() {
+    Model model = new TwoBidders(0.5, 0.5);
+
+    assertThat(print("{max: 100, fallback: 3}", model, 0.2))
+        .isEqualTo(print("{max: 100, fallback: 0.2}", model));
   }
 
   @Test

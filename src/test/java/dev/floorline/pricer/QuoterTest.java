@@ -69,6 +69,19 @@ class QuoterTest {
   }
 
   @Test
+  void theQuoteFollowsTheImpressionsFallback() {
+    Quoter quoter = quoter(0, "");
+    Model model = quoter.policy().newModel();
+
+    Decision decision =
+        quoter.decide(model, Status.OK, 7, new Impression("a", "s", 0, X, 0, 12, null));
+
+    assertThat(model.offer(X, 7).price()).isLessThan(12);
+    assertThat(decision.quote()).isBetween(12.0, 20.0);
+    assertThat(decision.expectedRevenue()).isGreaterThan(12);
+  }
+
+  @Test
   void aPriceWithNoQuoteCountsAsAssignedWhereItWasPosted() {
     assertThat(Decision.posted(2).assignedFloor(CONTROL_FLOOR, 3)).isEqualTo(3);
   }

@@ -135,6 +135,8 @@ class FloorClientTest {
     double[] x = {3, 4};
     double starting =
         config.policy().newModel().offer(new VectorSpec(2).encode(x.clone()), 0).price();
+    double withFallback =
+        config.policy().newModel().offer(new VectorSpec(2).encode(x.clone()), 0.5, 0).price();
     FloorClient client = FloorClient.open(file);
     Floor cold = client.quote("a", "new", x);
     Floor raised =
@@ -154,7 +156,7 @@ class FloorClientTest {
     client.close();
 
     assertThat(x).containsExactly(3, 4);
-    assertThat(cold.price()).isEqualTo(starting);
+    assertThat(cold.price()).isEqualTo(starting).isLessThan(withFallback);
     assertThat(raised.saleProbability()).isLessThan(cold.saleProbability());
     assertThat(broker.events(config.kafka().topics().impressions()))
         .extracting(
@@ -166,7 +168,7 @@ class FloorClientTest {
         .containsExactly(
             "{x:[3.0,4.0],price:%1$s,quote:%1$s,reason:policy}".formatted(starting),
             "{x:[3.0,4.0],minimum:%1$s,fallback:0.5,price:%1$s,quote:%2$s,reason:minimum}"
-                .formatted(starting + 1, starting));
+                .formatted(starting + 1, withFallback));
     assertThat(broker.events(config.kafka().topics().feedback()))
         .extracting(event -> ((ObjectNode) event).without("time").toString())
         .containsExactly(

@@ -61,23 +61,25 @@ final class AuctionSampler {
       return Optional.empty();
     }
     long key = Quoter.key(id);
-    double floor = model.offer(auction.features(), key).price();
-    Prediction prediction = predict(auction.features(), key, floor);
+    double fallback = auction.bids().fallback();
+    double floor = model.offer(auction.features(), fallback, key).price();
+    Prediction prediction = predict(auction.features(), fallback, key, floor);
     List<SampledField> sampled = new ArrayList<>();
     for (int field = 0; field < fields; field++) {
       Terms terms = (Terms) auction.features();
       FieldTerms donor = new FieldTerms(reservoir.get((int) (draw() * reservoir.size())), field);
       FieldTerms own = new FieldTerms(terms, field);
       boolean same = own.key() == donor.key() && Double.compare(own.number(), donor.number()) == 0;
-      Prediction permuted = same ? prediction : predict(donor.substituteInto(terms), key, floor);
+      Prediction permuted =
+          same ? prediction : predict(donor.substituteInto(terms), fallback, key, floor);
       sampled.add(new SampledField(own.key(), own.number(), permuted));
     }
     return Optional.of(new SampledAuction(auction.segment(), auction.bids(), prediction, sampled));
   }
 
-  private Prediction predict(Features features, long key, double floor) {
+  private Prediction predict(Features features, double fallback, long key, double floor) {
     return new Prediction(
-        model.offer(features, key).price(),
+        model.offer(features, fallback, key).price(),
         model.saleProbability(features, floor),
         model.expectedPaid(features, floor));
   }

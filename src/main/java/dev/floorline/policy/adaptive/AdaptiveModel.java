@@ -41,10 +41,10 @@ final class AdaptiveModel implements Model {
   }
 
   @Override
-  public Offer offer(Features features, long key) {
+  public Offer offer(Features features, double fallback, long key) {
     long random = Hashing.mix(key ^ seed);
     return auction == null
-        ? posted.offer(demand, demand.predict(features), random)
+        ? posted.offer(demand, demand.predict(features), fallback, random)
         : auction.offer(demand.predict(features), random);
   }
 

@@ -5,6 +5,7 @@ import dev.floorline.policy.Influence;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Offer;
 import dev.floorline.policy.Outcome;
+import dev.floorline.policy.PriceRules;
 import java.nio.ByteBuffer;
 import java.util.Comparator;
 import java.util.List;
@@ -62,11 +63,12 @@ final class PsgdModel implements Model {
   }
 
   @Override
-  public Offer offer(Features features, long key) {
+  public Offer offer(Features features, double fallback, long key) {
     double mean = dot(policy.features().dense(features), theta);
-    double price = policy.floorFor(mean);
+    double unsold = policy.prices().fallbackFor(fallback);
+    double price = policy.floorFor(mean, unsold);
     double chance = policy.parameters().demand().saleProbability(mean, price);
-    return new Offer(price, chance, policy.prices().expectedRevenue(price, chance));
+    return new Offer(price, chance, PriceRules.expectedRevenue(price, chance, unsold));
   }
 
   @Override

@@ -40,7 +40,7 @@ public final class PsgdPolicy implements PricingPolicy {
     }
     bestPrice = BestPrice.of(demand, prices.fallback(), parameters.radius());
     highestFloor = highestBelow(demand.ceiling(), prices);
-    if (!Double.isFinite(floorFor(parameters.radius()))) {
+    if (!Double.isFinite(floorFor(parameters.radius(), prices.fallback()))) {
       throw settings.refuse(
           "prices overflow with radius %s and %s: lower radius or noise.scale, or set prices.max"
               .formatted(Decimals.canonical(parameters.radius()), parameters.describe()));
@@ -82,8 +82,9 @@ public final class PsgdPolicy implements PricingPolicy {
    * The floor to post for a mean. Rounding never takes it to 0 or to the link's ceiling: such a
    * floor earns nothing and teaches nothing, so the model would stay there.
    */
-  double floorFor(double mean) {
-    return Math.min(highestFloor, prices.snap(Math.max(prices.tick(), bestPrice.at(mean))));
+  double floorFor(double mean, double fallback) {
+    double best = bestPrice.at(mean, fallback);
+    return Math.min(highestFloor, prices.snap(Math.max(prices.tick(), best)));
   }
 
   PsgdSettings parameters() {

@@ -73,6 +73,23 @@ class PsgdSettingsTest {
     assertThat(model.offer(ONE, 0).saleProbability()).isCloseTo(0.15, within(1e-9));
   }
 
+  @ParameterizedTest
+  @CsvSource({"NaN, 7, 4.45", "4, 7, 4.45", "0, 5, 1.25", "8, 9, 8.05", "30, 30, 30"})
+  void anImpressionsOwnFallbackReplacesTheConfiguredOne(double own, double floor, double revenue) {
+    Model model =
+        policy("name: psgd, noise: {family: uniform, scale: 10}", "dimension: 1", "fallback: 4")
+            .newModel();
+    assertThat(model.offer(ONE, own, 0).price()).isCloseTo(floor, within(1e-9));
+    assertThat(model.offer(ONE, own, 0).expectedRevenue()).isCloseTo(revenue, within(1e-9));
+  }
+
+  @Test
+  void aFallbackThatNoBuyerReachesGivesTheHighestFloor() {
+    Model model =
+        policy("name: psgd, link: logistic, unit: 5", "dimension: 1", "tick: 0.1").newModel();
+    assertThat(model.offer(ONE, 6, 0).price()).isEqualTo(4.9);
+  }
+
   @Test
   void curvatureDefaultsToTheInverseSquareOfTheScale() {
     Model model = policy("name: psgd-cov, noise: {scale: 0.5}, step_scale: 100", 1).newModel();

@@ -122,6 +122,15 @@ class FloorServerTest {
   }
 
   @Test
+  void aQuoteFollowsItsImpressionsFallback() throws Exception {
+    JsonNode plain = http.post("/v1/floors", "{\"id\":\"b\",\"segment\":\"s\"}").json();
+    JsonNode raised =
+        http.post("/v1/floors", "{\"id\":\"b\",\"segment\":\"s\",\"fallback\":50}").json();
+
+    assertThat(raised.get("quote").asDouble()).isGreaterThan(plain.get("quote").asDouble());
+  }
+
+  @Test
   void raisesAQuoteToItsMinimumAndReplacesStaleFieldsOfADecision() throws Exception {
     String sent =
         "{\"id\":\"m\",\"segment\":\"s\",\"minimum\":77,\"fallback\":0.5,\"holdout\":true,\"reason\":[1]}";

@@ -48,9 +48,10 @@ public final class DemandLearner {
     double weight = 1 - model.reveals.overall() * (1 - tuning.revealedWeight());
     Observation posted = evidence.observe(logPrice, outcome.sold(), weight);
     learnPrice(evidence, evidence.withRevealed(posted, logPrice, outcome), allCurves);
+    double probe = model.axis.probe(outcome.fallback());
     if (model.reveals.complete() && outcome.hasValue()) {
-      learnBid(demand, outcome.value() >= model.axis.probe());
-    } else if (outcome.price() <= model.axis.probe()) {
+      learnBid(demand, outcome.value() >= probe);
+    } else if (outcome.price() <= probe) {
       learnBid(demand, outcome.sold());
     }
     drift.testForChange(demand.values, posted.chance, posted.yes);

@@ -22,6 +22,7 @@ public final class PriceAxis {
   private final double lowest;
   private final double span;
   private final double step;
+  private final double lowestProbe;
   private final double probe;
   private final double knotsPerUnit;
   private final double knotRatio;
@@ -34,7 +35,8 @@ public final class PriceAxis {
     span = rules.min() > 0 ? Math.max(-lowest, basis.narrowestSpan()) : basis.spanFromZero();
     step = Math.min(basis.widestCell(), span / basis.fewestCells());
     double least = rules.min() > 0 ? rules.min() : rules.max() * PortableMath.exp(-2 * span);
-    probe = rules.snap(Math.max(Math.max(least, rules.tick()), rules.fallback()));
+    lowestProbe = Math.max(least, rules.tick());
+    probe = rules.snap(Math.max(lowestProbe, rules.fallback()));
     knotsPerUnit = 1 / step;
     knotRatio = PortableMath.exp(step);
     for (int slice = 0; slice < sliceRatios.length; slice++) {
@@ -96,6 +98,15 @@ public final class PriceAxis {
   /** The highest floor at which a no-sale is taken to mean that there was no bid. */
   public double probe() {
     return probe;
+  }
+
+  /**
+   * The {@link #probe()} of an impression with its own fallback, which is NaN if it has none. A
+   * fallback under {@code prices.fallback} lowers it, because ordinary floors then lie there. A
+   * higher one does not raise it, because the bids that it turns away still count for the others.
+   */
+  public double probe(double fallback) {
+    return fallback < rules.fallback() ? rules.snap(Math.max(lowestProbe, fallback)) : probe;
   }
 
   /** A price as a share of the maximum, rounded for the reason given at {@link #GRAIN}. */

@@ -17,28 +17,42 @@ import dev.floorline.policy.adaptive.tuning.Hyperparameters;
 public final class PostedPricing {
   private final Hyperparameters tuning;
   private final PriceAxis axis;
-  private final double fallbackShare;
-  private final double lowest;
+  private final Fallback usualFallback;
+
+  /**
+   * What an unsold impression earns.
+   *
+   * @param share that amount as a share of {@code prices.max}, and at most 1
+   * @param lowest the lowest log price that is both allowed and worth posting
+   */
+  private record Fallback(double amount, double share, double lowest) {
+    static Fallback of(double amount, PriceAxis axis) {
+      double lowest = PortableMath.clamp(axis.logPrice(amount), axis.lowest(), 0);
+      return new Fallback(amount, Math.min(1, axis.share(amount)), lowest);
+    }
+  }
 
   public PostedPricing(Hyperparameters tuning, PriceAxis axis) {
     this.tuning = tuning;
     this.axis = axis;
-    double fallback = axis.rules().fallback();
-    fallbackShare = Math.min(1, axis.share(fallback));
-    lowest = PortableMath.clamp(axis.logPrice(fallback), axis.lowest(), 0);
+    usualFallback = Fallback.of(axis.rules().fallback(), axis);
   }
 
-  public Offer offer(DemandModel model, Demand demand, long random) {
-    FloorSearch search = search(model, demand);
+  /** {@code ownFallback} is NaN if the impression has none. */
+  public Offer offer(DemandModel model, Demand demand, double ownFallback, long random) {
+    Fallback fallback = Double.isNaN(ownFallback) ? usualFallback : Fallback.of(ownFallback, axis);
+    FloorSearch search = search(model, demand, fallback);
     double best = search.bestFloor();
     double floor = best;
+    double least = fallback.amount;
     double censoring = model.censoring();
     double choice = Hashing.toUnit(random) / censoring;
     double size = Hashing.toUnit(Hashing.mix(random));
     double probes = model.probeShare(demand);
     double rises = tuning.riseShare() * model.sales() / (model.sales() + tuning.riseSales());
     if (choice < probes) {
-      floor = Math.min(floor, axis.probe());
+      floor = Math.min(floor, axis.probe(ownFallback));
+      least = Math.min(least, usualFallback.amount);
     } else if (choice < probes + rises) {
       floor *= PortableMath.exp(tuning.jumpSize() * size);
     } else {
@@ -46,9 +60,10 @@ public final class PostedPricing {
       floor *= PortableMath.exp(reach * (2 * size - 1));
     }
     PriceRules rules = axis.rules();
-    floor = Math.min(floor, rules.max() * PortableMath.exp(highest(model)));
-    floor = rules.snap(Math.max(floor, rules.fallback()));
-    double expected = rules.expectedRevenue(best, search.saleProbability(best));
+    floor = Math.min(floor, rules.max() * PortableMath.exp(highest(model, fallback)));
+    floor = rules.snap(Math.max(floor, least));
+    double expected =
+        PriceRules.expectedRevenue(best, search.saleProbability(best), fallback.amount);
     return new Offer(floor, search.saleProbability(floor), expected);
   }
 
@@ -67,15 +82,16 @@ public final class PostedPricing {
   }
 
   public double saleProbability(DemandModel model, Demand demand, double floor) {
-    return search(model, demand).saleProbability(floor);
+    return search(model, demand, usualFallback).saleProbability(floor);
   }
 
-  private double highest(DemandModel model) {
-    return Math.max(lowest, -axis.span() * model.closedShare());
+  private double highest(DemandModel model, Fallback fallback) {
+    return Math.max(fallback.lowest, -axis.span() * model.closedShare());
   }
 
-  private FloorSearch search(DemandModel model, Demand demand) {
+  private FloorSearch search(DemandModel model, Demand demand, Fallback fallback) {
     double optimism = tuning.optimism() * model.censoring();
-    return new FloorSearch(model, demand, fallbackShare, optimism, lowest, highest(model));
+    return new FloorSearch(
+        model, demand, fallback.share, optimism, fallback.lowest, highest(model, fallback));
   }
 }
