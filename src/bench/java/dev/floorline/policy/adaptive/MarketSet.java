@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** One half of a family of random markets, or of a public log under several seeds. */
@@ -21,7 +22,13 @@ record MarketSet(String name, List<ScoredMarket> markets) {
   private static final int SEEDS_PER_LOG = 6;
 
   /** The scores of one set of constants over the markets. */
-  record Scores(double worst, double median, double mean) {}
+  record Scores(double worst, double median, double mean) {
+    static Scores of(DoubleStream byMarket) {
+      double[] scores = byMarket.sorted().toArray();
+      double median = (scores[scores.length / 2] + scores[(scores.length - 1) / 2]) / 2;
+      return new Scores(scores[0], median, Arrays.stream(scores).average().orElseThrow());
+    }
+  }
 
   private record Simulated(RandomMarket market) implements ScoredMarket {
     @Override
@@ -31,13 +38,17 @@ record MarketSet(String name, List<ScoredMarket> markets) {
 
     @Override
     public double play(PricingPolicy policy) {
-      return market.play(policy, 1).ofBest();
+      return market.play(policy, 1).ofBestSinceChange();
     }
+  }
+
+  static String label(Family family) {
+    return family.name().toLowerCase(Locale.ROOT).replace('_', ' ');
   }
 
   static MarketSet of(Family family, Half half) {
     return new MarketSet(
-        family.name().toLowerCase(Locale.ROOT).replace('_', ' '),
+        label(family),
         family
             .seeds(half)
             .parallel()
@@ -59,15 +70,15 @@ record MarketSet(String name, List<ScoredMarket> markets) {
             .toList());
   }
 
+  static PricingPolicy policy(Config config, Hyperparameters tuning) {
+    return new AdaptivePolicy(config.features(), config.prices(), 0, tuning);
+  }
+
   static double play(ScoredMarket market, Hyperparameters tuning) {
-    return market.play(
-        new AdaptivePolicy(market.config().features(), market.config().prices(), 0, tuning));
+    return market.play(policy(market.config(), tuning));
   }
 
   Scores scores(Hyperparameters tuning) {
-    double[] scores =
-        markets.parallelStream().mapToDouble(market -> play(market, tuning)).sorted().toArray();
-    double median = (scores[scores.length / 2] + scores[(scores.length - 1) / 2]) / 2;
-    return new Scores(scores[0], median, Arrays.stream(scores).average().orElseThrow());
+    return Scores.of(markets.parallelStream().mapToDouble(market -> play(market, tuning)));
   }
 }

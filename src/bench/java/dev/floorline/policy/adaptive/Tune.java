@@ -4,7 +4,6 @@ import dev.floorline.bench.peers.Source;
 import dev.floorline.config.BadInputException;
 import dev.floorline.policy.adaptive.tuning.Constants;
 import dev.floorline.policy.adaptive.tuning.Hyperparameters;
-import dev.floorline.simulation.families.AuctionFamily;
 import dev.floorline.simulation.families.Family;
 import dev.floorline.simulation.families.Half;
 import dev.floorline.simulation.families.PostedPriceFamily;
@@ -50,8 +49,20 @@ public final class Tune implements Callable<Integer> {
       description = "Adds the public logs ipinyou-week/, diamonds.csv.gz and timber.csv.gz.")
   private Path data;
 
-  @Option(names = "--auctions", description = "Plays auction markets instead of posted prices.")
+  @Option(
+      names = "--auctions",
+      description = "Plays even auction markets instead of posted prices.")
   private boolean auctions;
+
+  @Option(
+      names = "--uneven",
+      description = "Plays auction markets that differ by site, format or user.")
+  private boolean uneven;
+
+  @Option(
+      names = "--drift",
+      description = "Plays auction markets that change once. The three flags can be combined.")
+  private boolean drift;
 
   @Option(
       names = "--set",
@@ -74,6 +85,10 @@ public final class Tune implements Callable<Integer> {
     List<MarketSet> sets;
     try {
       tuning = Constants.with(changes);
+      if (task == Task.REPORT && !auctionGroups().isEmpty()) {
+        reportAuctions(tuning);
+        return 0;
+      }
       sets = sets(task == Task.REPORT ? Half.TEST : Half.TUNING);
     } catch (IllegalArgumentException | BadInputException e) {
       System.err.println(e.getMessage());
@@ -90,11 +105,33 @@ public final class Tune implements Callable<Integer> {
     return 0;
   }
 
-  private List<MarketSet> sets(Half half) {
-    List<MarketSet> sets = new ArrayList<>();
-    if (auctions) {
-      return Stream.of(AuctionFamily.values()).map(family -> MarketSet.of(family, half)).toList();
+  private List<AuctionGroup> auctionGroups() {
+    return Stream.of(AuctionGroup.values())
+        .filter(
+            group ->
+                switch (group) {
+                  case EVEN -> auctions;
+                  case UNEVEN -> uneven;
+                  case DRIFT -> drift;
+                })
+        .toList();
+  }
+
+  private void reportAuctions(Hyperparameters tuning) {
+    for (AuctionGroup group : auctionGroups()) {
+      group.report(Half.TEST, tuning);
+      System.out.println();
     }
+  }
+
+  private List<MarketSet> sets(Half half) {
+    if (!auctionGroups().isEmpty()) {
+      return auctionGroups().stream()
+          .flatMap(group -> group.families().stream())
+          .map(family -> MarketSet.of(family, half))
+          .toList();
+    }
+    List<MarketSet> sets = new ArrayList<>();
     for (Family family : PostedPriceFamily.values()) {
       sets.add(MarketSet.of(family, half));
     }

@@ -3,6 +3,7 @@ package dev.floorline.simulation.auctions;
 import dev.floorline.policy.PriceRules;
 import dev.floorline.simulation.PortableRandom;
 import dev.floorline.simulation.market.ImpressionContext;
+import dev.floorline.simulation.market.Inventory;
 import dev.floorline.simulation.market.Seller;
 import org.hipparchus.linear.CholeskyDecomposition;
 import org.hipparchus.linear.MatrixUtils;
@@ -24,7 +25,7 @@ final class BanditSeller implements Seller {
 
   private final PriceRules prices;
   private final PortableRandom random;
-  private final PriceLevelRegression levels = new PriceLevelRegression();
+  private final PriceLevelRegression levels = new PriceLevelRegression(Inventory.STANDARD);
   private final long[] pulls = new long[ARMS];
   private final double[] rewards = new double[ARMS];
   private long outcomes;

@@ -2,6 +2,7 @@ package dev.floorline.simulation.auctions;
 
 import dev.floorline.policy.PriceRules;
 import dev.floorline.simulation.market.ImpressionContext;
+import dev.floorline.simulation.market.Inventory;
 import dev.floorline.simulation.market.Seller;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -75,7 +76,7 @@ final class GradientSeller implements Seller {
   private record DemandPoint(double floor, double logOdds) {}
 
   private final PriceRules prices;
-  private final PriceLevelRegression levels = new PriceLevelRegression();
+  private final PriceLevelRegression levels = new PriceLevelRegression(Inventory.STANDARD);
   private final Queue<DemandPoint> recentDemand = new ArrayDeque<>();
   private double multiple = FIRST_MULTIPLE;
   private Arm low = new Arm(multiple * (1 - PERTURBATION));

@@ -2,8 +2,6 @@ package dev.floorline.simulation.auctions;
 
 import dev.floorline.simulation.market.ImpressionContext;
 import dev.floorline.simulation.market.Inventory;
-import java.util.Arrays;
-import java.util.List;
 import org.hipparchus.util.FastMath;
 
 /**
@@ -13,29 +11,30 @@ import org.hipparchus.util.FastMath;
  * level would rise with its own floors.
  */
 final class PriceLevelRegression {
-  private static final List<Inventory.Category> CATEGORIES = Inventory.STANDARD.categories();
-
-  /** The index of the intercept, which follows a weight for each value of each category. */
-  private static final int INTERCEPT =
-      CATEGORIES.stream().mapToInt(category -> category.values().size()).sum();
-
-  private static final int FLOOR_TERM = INTERCEPT + 1;
-  private static final int SIZE = FLOOR_TERM + 1;
-
   /** The prior variance of the intercept, in units of the noise's. All other weights have 1. */
   private static final double INTERCEPT_VARIANCE = 100;
 
   private static final int WARM_UP_SALES = 1500;
   private static final int WARM_UP_OUTCOMES = 10_000;
 
-  private final double[] weights = new double[SIZE];
-  private final double[][] covariance = new double[SIZE][SIZE];
+  private final OneHotEncoding encoding;
+
+  /** The index of the term in the floor, which follows those of the features. */
+  private final int floorTerm;
+
+  private final double[] weights;
+  private final double[][] covariance;
   private long sales;
   private long outcomes;
 
-  PriceLevelRegression() {
-    for (int i = 0; i < SIZE; i++) {
-      covariance[i][i] = i == INTERCEPT ? INTERCEPT_VARIANCE : 1;
+  /** A regression on the inventory's categories. Its numeric features are left out. */
+  PriceLevelRegression(Inventory inventory) {
+    encoding = new OneHotEncoding(inventory);
+    floorTerm = encoding.size();
+    weights = new double[floorTerm + 1];
+    covariance = new double[weights.length][weights.length];
+    for (int i = 0; i < weights.length; i++) {
+      covariance[i][i] = i == encoding.intercept() ? INTERCEPT_VARIANCE : 1;
     }
   }
 
@@ -45,7 +44,7 @@ final class PriceLevelRegression {
   }
 
   double level(ImpressionContext context) {
-    return FastMath.exp(dot(weights, terms(context, 0)));
+    return FastMath.exp(dot(weights, encoding.indices(context), 0));
   }
 
   /** Learns an outcome. A no-sale and a sale for 0 have no logarithm, and are only counted. */
@@ -55,35 +54,30 @@ final class PriceLevelRegression {
       return;
     }
     sales++;
-    double[] x = terms(context, multiple);
-    double[] gain = Arrays.stream(covariance).mapToDouble(row -> dot(row, x)).toArray();
-    double variance = 1 + dot(gain, x);
-    double error = FastMath.log(paid) - dot(weights, x);
-    for (int i = 0; i < SIZE; i++) {
+    int[] terms = encoding.indices(context);
+    double floor = FastMath.log1p(multiple * multiple);
+    double[] gain = new double[weights.length];
+    for (int i = 0; i < gain.length; i++) {
+      gain[i] = dot(covariance[i], terms, floor);
+    }
+    double variance = 1 + dot(gain, terms, floor);
+    double error = FastMath.log(paid) - dot(weights, terms, floor);
+    for (int i = 0; i < gain.length; i++) {
       weights[i] += gain[i] * error / variance;
-      for (int j = 0; j < SIZE; j++) {
+      for (int j = 0; j < gain.length; j++) {
         covariance[i][j] -= gain[i] * gain[j] / variance;
       }
     }
   }
 
-  private static double[] terms(ImpressionContext context, double multiple) {
-    double[] x = new double[SIZE];
-    int offset = 0;
-    for (int field = 0; field < CATEGORIES.size(); field++) {
-      x[offset + context.values()[field]] = 1;
-      offset += CATEGORIES.get(field).values().size();
-    }
-    x[INTERCEPT] = 1;
-    x[FLOOR_TERM] = FastMath.log1p(multiple * multiple);
-    return x;
-  }
-
-  private static double dot(double[] a, double[] b) {
+  /**
+   * The product with the vector that is 1 at {@code terms}, and {@code floor} at the last index.
+   */
+  private double dot(double[] vector, int[] terms, double floor) {
     double sum = 0;
-    for (int i = 0; i < SIZE; i++) {
-      sum += a[i] * b[i];
+    for (int term : terms) {
+      sum += vector[term];
     }
-    return sum;
+    return sum + vector[floorTerm] * floor;
   }
 }

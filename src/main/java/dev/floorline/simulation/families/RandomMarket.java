@@ -23,14 +23,17 @@ public final class RandomMarket {
    * @param worstSliceOfNoFloor the least {@code ofNoFloor} of any value of any category
    * @param ofNoFloorAfterChange of the seller with no floor, between the change of a {@link
    *     DriftFamily} and the scored auctions. It is NaN in other families
+   * @param ofBestSinceChange like {@code ofBest}, but with those auctions too
    */
   public record Shares(
       double ofBest,
       double ofNoFloor,
       double ofNoFloorFromCold,
       double worstSliceOfNoFloor,
-      double ofNoFloorAfterChange) {}
+      double ofNoFloorAfterChange,
+      double ofBestSinceChange) {}
 
+  private final Inventory inventory;
   private final Config config;
   private final MarketTrial trial;
   private final long sellerSeed;
@@ -48,6 +51,7 @@ public final class RandomMarket {
       double tick,
       MarketTrial trial,
       long sellerSeed) {
+    this.inventory = inventory;
     this.trial = trial;
     this.sellerSeed = sellerSeed;
     config =
@@ -61,6 +65,10 @@ public final class RandomMarket {
   /** The features and the price limits that a seller would configure for this market. */
   public Config config() {
     return config;
+  }
+
+  public Inventory inventory() {
+    return inventory;
   }
 
   /** The auctions, for what {@link Shares} does not show. */
@@ -96,7 +104,8 @@ public final class RandomMarket {
         earned.scored() / noFloor.scored(),
         earned.total() / noFloor.total(),
         worstSlice(earned.scoredBySlice(), noFloor.scoredBySlice()),
-        earned.afterChange() / noFloor.afterChange());
+        earned.afterChange() / noFloor.afterChange(),
+        (earned.afterChange() + earned.scored()) / (best.afterChange() + best.scored()));
   }
 
   /** Slices in which the baseline earns nothing are left out. */

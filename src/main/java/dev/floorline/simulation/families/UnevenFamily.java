@@ -136,7 +136,7 @@ public enum UnevenFamily implements Family {
   }
 
   private static SiteMarket addInteraction(SiteMarket even, PortableRandom random) {
-    double[] terms = normals(size(SITE) * size(FORMAT), random.uniform(0.25, 0.5), random);
+    double[] terms = normals(size(SITE) * size(FORMAT), random.logUniform(0.1, 0.4), random);
     return even.map(
         (at, demand) -> demand.scaled(FastMath.exp(terms[at[SITE] * size(FORMAT) + at[FORMAT]])));
   }
