@@ -2,11 +2,13 @@ package dev.floorline.policy.adaptive;
 
 import static dev.floorline.auction.BuyerModel.MEET_FLOOR;
 import static dev.floorline.policy.adaptive.SyntheticBuyers.LOG_NORMAL;
+import static dev.floorline.policy.adaptive.SyntheticBuyers.SLOTS;
 import static dev.floorline.policy.adaptive.SyntheticBuyers.SPIKY;
 import static dev.floorline.policy.adaptive.SyntheticBuyers.share;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.floorline.policy.Model;
 import dev.floorline.policy.adaptive.SyntheticBuyers.Buyers;
@@ -17,16 +19,20 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Stored models that every later release must open. A fixture has one part to a paragraph. The one
  * with few bids learned 20,000 outcomes of {@link #FEW_BIDS}, and the one of auctions 5,000 of
- * {@link FirstPriceBuyers} who meet floors, and the others 3,000 of {@code SPIKY}.
+ * {@link FirstPriceBuyers} who meet floors. The smooth ones learned as many of {@code LOG_NORMAL}
+ * as their names say, and the others 3,000 of {@code SPIKY}.
  */
 public class ReleasedModelsTest {
   private static final Buyers FEW_BIDS =
@@ -66,6 +72,60 @@ public class ReleasedModelsTest {
 
     assertThat(model.saleProbability(market.impression(slot, 0.5, 0), price))
         .isCloseTo(chance, within(0.03));
+  }
+
+  /** The release that wrote the fixtures gave these median floors for slot 3. */
+  @ParameterizedTest
+  @CsvSource({"adaptive-v1-smooth-2000, 28.07", "adaptive-v1-smooth-20000, 28.07"})
+  void version1KeepsItsFloors(String name, double floor) throws IOException {
+    assertThat(usualFloors(market.policy.load(parts(name)))[3])
+        .isCloseTo(floor, withinPercentage(3));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "adaptive-v1-smooth-2000, 1",
+    "adaptive-v1-smooth-2000, 100",
+    "adaptive-v1-smooth-20000, 1",
+    "adaptive-v1-smooth-20000, 100",
+    "adaptive-v1, 1",
+    "adaptive-v1, 100"
+  })
+  void version1MovesAboutAsLittleAsAModelThatWasNeverMigrated(String name, int outcomes)
+      throws IOException {
+    Buyers buyers = name.contains("smooth") ? LOG_NORMAL : SPIKY;
+    int age = (int) market.policy.load(parts(name)).learned();
+    double usual =
+        Stream.generate(() -> market.trained(buyers, age))
+            .limit(5)
+            .mapToDouble(model -> meanMove(model.save(model.parts()), buyers, outcomes))
+            .average()
+            .orElseThrow();
+
+    // Two models of one market differ by chance, which the factor and the 0.2% allow for.
+    assertThat(meanMove(parts(name), buyers, outcomes)).isLessThan(1.5 * usual + 0.002);
+  }
+
+  /** How far this many outcomes move the log of a stored model's floors, over slots and runs. */
+  private double meanMove(List<byte[]> stored, Buyers buyers, int outcomes) {
+    int runs = 30;
+    double[] before = usualFloors(market.policy.load(stored));
+    double sum = 0;
+    for (int run = 0; run < runs; run++) {
+      Model model = market.policy.load(stored);
+      market.play(model, buyers, outcomes);
+      double[] after = usualFloors(model);
+      for (int slot = 0; slot < SLOTS; slot++) {
+        sum += Math.abs(Math.log(after[slot] / before[slot]));
+      }
+    }
+    return sum / (runs * SLOTS);
+  }
+
+  private double[] usualFloors(Model model) {
+    return IntStream.range(0, SLOTS)
+        .mapToDouble(slot -> SyntheticBuyers.usualFloor(model, market.impression(slot, 0.5, 0)))
+        .toArray();
   }
 
   @Test

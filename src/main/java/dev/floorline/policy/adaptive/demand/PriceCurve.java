@@ -191,6 +191,14 @@ sealed class PriceCurve permits CategoryValue {
     knots[(knot - first) * WIDTH + MEAN] = (float) mean;
   }
 
+  /** Multiplies the stored variances and covariances by a factor. */
+  final void scaleCovariance(double factor) {
+    for (int at = 0; at < knots.length; at += WIDTH) {
+      knots[at + VARIANCE] *= (float) factor;
+      knots[at + LINK] *= (float) factor;
+    }
+  }
+
   final int firstKnot() {
     return first;
   }

@@ -1,10 +1,7 @@
 package dev.floorline.policy.adaptive.demand;
 
-import static dev.floorline.policy.adaptive.demand.WeightLayout.FIRST_FEATURE;
 import static dev.floorline.policy.adaptive.demand.WeightLayout.INTERCEPT;
-import static dev.floorline.policy.adaptive.demand.WeightLayout.SLOPE;
 
-import dev.floorline.policy.adaptive.statistics.PortableMath;
 import dev.floorline.policy.adaptive.statistics.PriorScales;
 import dev.floorline.policy.adaptive.storage.Part;
 import java.nio.ByteBuffer;
@@ -12,20 +9,15 @@ import java.nio.ByteBuffer;
 /**
  * Reads version 1 of the stored model into the present one, keeping its demand curves.
  *
- * <p>Version 1 had no bid model, and its score at the log price ℓ was (location − ℓ) / σ + shape(ℓ)
- * + curves(ℓ), with a linear spline as the shape. So the slope becomes 1 / σ, the location's
- * weights are divided by σ, the shape is added to the base curve, and nearly every impression is
- * taken to get a bid. The knots, cliffs and market shift mean the same in both versions. The
- * weights' covariance does not, and is replaced by one that lets a model leave a poor fit.
+ * <p>Version 1 had no bid model, so nearly every impression is taken to get a bid. Its price score
+ * had a smooth shape besides the curves. The line that fits that shape goes into the slope and the
+ * intercept, as {@link Version1Weights} describes, and the rest into the base curve. The knots,
+ * cliffs and market shift mean the same in both versions. Variances are carried over with the
+ * means, so that an outcome moves the model about as far as it did before.
  *
  * <p>The constants here describe version 1, and can never change.
  */
 final class Version1Reader {
-  private static final int LOG_SPREAD = 0;
-  private static final int FIRST_SHAPE_KNOT = 2;
-  private static final double SHAPE_SPACING = 0.7;
-  private static final int MOST_SHAPE_KNOTS = 16;
-  private static final int MOST_CORRELATED = 112;
   private static final double VALUE_CURVE = 0.33;
   private static final double BASE_CURVE = 0.2;
   private static final double LEAST_CURVE_SCALE = 0.22;
@@ -34,9 +26,6 @@ final class Version1Reader {
   private static final double ORDINARY_RUN = 50;
   private static final double ORDINARY_RUN_FACTOR = 10;
 
-  /** The migrated weights are as sure as this many outcomes would make them, at most. */
-  private static final double MOST_EVIDENCE = 400;
-
   /** As mean and variance, this gives a bid a chance of 99.7%, which a few probes can overturn. */
   private static final double BID_SCORE = 9;
 
@@ -44,17 +33,14 @@ final class Version1Reader {
   private static final double SHAPE_MARGIN = 1;
 
   private final DemandModel model;
-  private final int shapeKnots;
+  private final Version1Weights weights;
 
   /** For each field, what one unit of a curve added to the score, or 0 if it was switched off. */
   private final double[] curveScales;
 
-  private double[] means = {};
-
   Version1Reader(DemandModel model) {
     this.model = model;
-    double cells = Math.ceil(model.axis.span() / SHAPE_SPACING);
-    shapeKnots = 1 + (int) PortableMath.clamp(cells, 1, MOST_SHAPE_KNOTS - 1);
+    weights = new Version1Weights(model.axis);
     curveScales = new double[model.baseField + 1];
   }
 
@@ -64,7 +50,7 @@ final class Version1Reader {
     model.curveScales.read(in);
     new PriorScales(model.baseField, 0).read(in); // These scaled the priors of new offsets.
     new PriorScales(1, 0).read(in); // This was the pace of drift.
-    readWeights(in);
+    weights.read(in, model.layout);
     model.base.readKnots(in, in.getShort(), in.get());
     model.cliffs.read(in);
     in.getLong(); // This was the state of another test for a change.
@@ -78,19 +64,11 @@ final class Version1Reader {
     model.bids.assume(BID_SCORE, BID_SCORE);
     model.assumedBidChance = model.bids.usualChance();
     migrateCurveScales();
-    migrateWeights();
-    model.usualLocation = means[INTERCEPT];
-    addShapeToBaseCurve();
-  }
-
-  private void readWeights(ByteBuffer in) {
-    int size = in.getInt();
-    int own = model.layout.size() + shapeKnots;
-    Part.require(size == own || (size > own && size <= MOST_CORRELATED), "it has other features");
-    means = Part.getDoubles(in, new double[size]);
-    // Two working vectors follow, then half of the covariance and the other variances.
-    int correlated = Math.min(size, MOST_CORRELATED);
-    Part.getDoubles(in, new double[3 * size + correlated * (correlated - 1) / 2]);
+    Line line = fitShape();
+    weights.migrateTo(model.weights, line.level, line.tilt);
+    model.usualLocation = model.axis.centre() + model.weights.mean(INTERCEPT) / model.slope();
+    model.markup += weights.location() - model.usualLocation;
+    migrateBaseCurve(line);
   }
 
   private void migrateCurveScales() {
@@ -98,7 +76,7 @@ final class Version1Reader {
       double scale = model.curveScales.of(field);
       boolean on = scale >= LEAST_CURVE_SCALE;
       curveScales[field] = on ? scale * (field == model.baseField ? BASE_CURVE : VALUE_CURVE) : 0;
-      // The base curve must be on, because it takes over the shape.
+      // The base curve must be on, because it takes over the shape's bends.
       double least = model.tuning.leastCurveScale();
       double present = curveScales[field] / model.tuning.basis().curveUnit();
       model.curveScales.set(
@@ -106,45 +84,61 @@ final class Version1Reader {
     }
   }
 
-  private double slope() {
-    return PortableMath.exp(-means[LOG_SPREAD]);
-  }
+  /** The score level + tilt · (ℓ − centre) at the log price ℓ. */
+  private record Line(double level, double tilt) {}
 
-  private void migrateWeights() {
-    double[] migrated = new double[means.length - shapeKnots];
-    double[] variances = new double[migrated.length];
-    double evidence = Math.min(MOST_EVIDENCE, (double) model.sales);
-    for (int i = 0; i < migrated.length; i++) {
-      migrated[i] = slope() * means[i < FIRST_FEATURE ? i : i + shapeKnots];
-      double prior = i < model.layout.size() ? model.layout.priorVariance(i) : 1;
-      // A feature's weight takes part in about a tenth of the outcomes.
-      variances[i] = 1 / (1 / prior + (i < FIRST_FEATURE ? evidence : evidence / 10));
-    }
-    migrated[SLOPE] = slope();
-    migrated[INTERCEPT] -= slope() * model.axis.centre();
-    model.weights.reset(migrated, variances);
-    model.weights.addOuterProduct(migrated, 1 / (10 + evidence / 10));
-  }
-
-  private void addShapeToBaseCurve() {
+  /**
+   * Fits a line to the shape by weighted least squares. A knot's weight is the precision that the
+   * base curve has gained there, so the line fits where floors have been.
+   */
+  private Line fitShape() {
     PriceAxis axis = model.axis;
     PriceCurve base = model.base;
+    double total = 0;
+    double sumX = 0;
+    double sumY = 0;
+    double sumXx = 0;
+    double sumXy = 0;
+    for (int knot = base.firstKnot(); knot <= base.lastKnot(); knot++) {
+      double weight = Math.max(0, 1 / base.storedVariance(knot) - 1);
+      double x = knot * axis.step() - axis.centre();
+      double y = weights.shape(knot * axis.step());
+      total += weight;
+      sumX += weight * x;
+      sumY += weight * y;
+      sumXx += weight * x * x;
+      sumXy += weight * x * y;
+    }
+    if (total == 0) {
+      return new Line(0, 0);
+    }
+    // A knot stands for a whole cell, whose variance keeps the fit defined if one has all weight.
+    double squares = sumXx - sumX * sumX / total + total * axis.step() * axis.step() / 12;
+    double fitted = (sumXy - sumX * sumY / total) / squares;
+    double tilt = Math.min(fitted, weights.slope() - model.tuning.leastSlope());
+    return new Line((sumY - tilt * sumX) / total, tilt);
+  }
+
+  /** Adds to the base curve what the line leaves of the shape, and keeps the curve's variance. */
+  private void migrateBaseCurve(Line line) {
+    PriceAxis axis = model.axis;
+    PriceCurve base = model.base;
+    double storedScale = curveScales[model.baseField];
+    double scale = model.curveScale(model.baseField);
     double shift = model.shift.logFactor();
     int from = (int) axis.inKnots(-axis.span() - Math.max(0, shift) - SHAPE_MARGIN);
     int to = (int) axis.inKnots(Math.max(0, -shift) + SHAPE_MARGIN);
     base.store(Math.min(from, base.firstKnot()), Math.max(to, base.lastKnot()));
     for (int knot = base.firstKnot(); knot <= base.lastKnot(); knot++) {
-      double score = curveScales[model.baseField] * base.storedMean(knot) + shape(knot);
-      base.setMean(knot, score / model.curveScale(model.baseField));
+      double logPrice = knot * axis.step();
+      double rest = weights.shape(logPrice) - line.level - line.tilt * (logPrice - axis.centre());
+      base.setMean(knot, (storedScale * base.storedMean(knot) + rest) / scale);
     }
-  }
-
-  private double shape(int knot) {
-    double along = 1 + knot * model.axis.step() / model.axis.span();
-    double at = PortableMath.clamp(along, 0, 1) * (shapeKnots - 1);
-    int below = Math.min((int) at, shapeKnots - 2);
-    double lower = means[FIRST_SHAPE_KNOT + below];
-    return lower + (at - below) * (means[FIRST_SHAPE_KNOT + below + 1] - lower);
+    double ratio = Math.max(storedScale, BASE_CURVE * LEAST_CURVE_SCALE) / scale;
+    base.scaleCovariance(ratio * ratio);
+    // The scale now multiplies the shape too, which its stored variance did not allow for. It
+    // starts as known, and process noise frees it again.
+    model.curveScales.setVariance(model.baseField, 0);
   }
 
   /** Reads one category value of a page. */
@@ -158,10 +152,12 @@ final class Version1Reader {
     CategoryValue value =
         new CategoryValue(key, field, label, (float) (ratio * in.getFloat()), model.axis);
     in.get(); // This chose between two priors for the curve.
-    value.offset = in.getFloat();
-    value.offsetVariance = in.getFloat();
+    // An offset is in log price, and adds to the score in proportion to the slope.
+    double stretch = weights.slope() / model.slope();
+    value.offset = (float) (stretch * in.getFloat());
+    value.offsetVariance = (float) (stretch * stretch * in.getFloat());
     int weight = in.get();
-    value.weight = weight == 0 ? 0 : weight - shapeKnots;
+    value.weight = weight == 0 ? 0 : weights.presentIndex(weight);
     value.seen = in.getInt();
     in.getLong(); // These were two hints for the search.
     in.getLong(); // This was the state of another test for a change.

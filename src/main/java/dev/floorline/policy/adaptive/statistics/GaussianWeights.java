@@ -125,6 +125,18 @@ public final class GaussianWeights {
     }
   }
 
+  /**
+   * Sets one entry of Σ and its mirror image. Off the diagonal, both weights must be correlated.
+   */
+  public void setCovariance(int one, int other, double value) {
+    if (one == other && one >= covariance.length) {
+      otherVariances[one - covariance.length] = value;
+    } else {
+      covariance[one][other] = value;
+      covariance[other][one] = value;
+    }
+  }
+
   private static void addScaled(double[] sum, double factor, double[] terms, int length) {
     for (int i = 0; i < length; i++) {
       sum[i] += factor * terms[i];

@@ -38,6 +38,11 @@ public final class PriorScales {
     scales[field] = (float) scale;
   }
 
+  /** Sets the variance of the log of one field's scale. */
+  public void setVariance(int field, double variance) {
+    variances[field] = (float) variance;
+  }
+
   /**
    * Takes one step.
    *
