@@ -4,7 +4,7 @@ import dev.floorline.simulation.PortableRandom;
 import dev.floorline.simulation.market.BidderPool;
 import dev.floorline.simulation.market.BuyerResponse;
 import dev.floorline.simulation.market.Buyers;
-import dev.floorline.simulation.market.Demand;
+import dev.floorline.simulation.market.ContextDemand;
 import dev.floorline.simulation.market.Inventory;
 import dev.floorline.simulation.market.Inventory.Category;
 import dev.floorline.simulation.market.Market;
@@ -31,7 +31,7 @@ import org.hipparchus.util.FastMath;
  * @param tick the step between floors, or 0
  */
 record SiteMarket(
-    Inventory inventory, List<Demand> demands, double scale, double max, double tick) {
+    Inventory inventory, List<ContextDemand> demands, double scale, double max, double tick) {
   static final int SITE = 0;
   static final int FORMAT = 1;
   static final int USER = 2;
@@ -78,12 +78,12 @@ record SiteMarket(
       double spread = EFFECT_SPREADS[field] * random.logUniform(0.7, 1.4);
       effects[field] = normals(size(field), spread, random);
     }
-    List<Demand> demands =
+    List<ContextDemand> demands =
         inventory.contexts().stream()
             .map(
                 at ->
                     effects[SITE][at[SITE]] + effects[FORMAT][at[FORMAT]] + effects[USER][at[USER]])
-            .map(effect -> Demand.of(buyers).scaled(scale * FastMath.exp(effect)))
+            .map(effect -> ContextDemand.of(buyers).scaled(scale * FastMath.exp(effect)))
             .toList();
     return new SiteMarket(inventory, demands, scale, max, 0);
   }
@@ -127,9 +127,9 @@ record SiteMarket(
   }
 
   /** Changes each context's demand, given the index of its value in each category. */
-  SiteMarket map(BiFunction<int[], Demand, Demand> change) {
+  SiteMarket map(BiFunction<int[], ContextDemand, ContextDemand> change) {
     List<int[]> contexts = inventory.contexts();
-    List<Demand> changed =
+    List<ContextDemand> changed =
         IntStream.range(0, contexts.size())
             .mapToObj(id -> change.apply(contexts.get(id), demands.get(id)))
             .toList();

@@ -32,7 +32,7 @@ public final class Market {
   private final PortableRandom random;
   private final double[][] effects;
   private final double[] listPrices;
-  private IntFunction<Demand> demands;
+  private IntFunction<ContextDemand> demands;
   private double unit = 1;
   private ToDoubleFunction<ImpressionContext> bidChance = context -> 1;
   private double listShare;
@@ -48,11 +48,11 @@ public final class Market {
   }
 
   /** A market with a demand for each of {@link Inventory#contexts}. */
-  public Market(Inventory inventory, List<Demand> byContext, long seed) {
+  public Market(Inventory inventory, List<ContextDemand> byContext, long seed) {
     this(inventory, byContext::get, seed);
   }
 
-  private Market(Inventory inventory, IntFunction<Demand> demands, long seed) {
+  private Market(Inventory inventory, IntFunction<ContextDemand> demands, long seed) {
     this.inventory = inventory;
     this.demands = demands;
     random = new PortableRandom(seed);
@@ -63,8 +63,8 @@ public final class Market {
     listPrices = new double[effects[0].length];
   }
 
-  private static IntFunction<Demand> everywhere(Buyers buyers) {
-    Demand demand = Demand.of(buyers);
+  private static IntFunction<ContextDemand> everywhere(Buyers buyers) {
+    ContextDemand demand = ContextDemand.of(buyers);
     return context -> demand;
   }
 
@@ -75,7 +75,7 @@ public final class Market {
   public SimulatedAuction next() {
     changes.accept(auctions++);
     ImpressionContext drawn = inventory.draw(effects, unit, random);
-    Demand demand = demands.apply(drawn.id());
+    ContextDemand demand = demands.apply(drawn.id());
     if (listShare > 0) {
       demand = demand.with(new ListBuyer(listShare, unit * listPrices[drawn.values()[0]], true));
     }
@@ -119,7 +119,7 @@ public final class Market {
     demands = everywhere(others);
   }
 
-  public void replaceDemands(List<Demand> byContext) {
+  public void replaceDemands(List<ContextDemand> byContext) {
     demands = byContext::get;
   }
 

@@ -60,7 +60,7 @@ public record MarketTrial(
   }
 
   /** All that an auction's best floor depends on. */
-  private record Terms(Demand demand, double level, double minimum) {}
+  private record Terms(ContextDemand demand, double level, double minimum) {}
 
   /** A trial that sets no auctions apart after a change. */
   public MarketTrial(

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 public record SimulatedAuction(
     ImpressionContext context,
     Bidders bidders,
-    Demand demand,
+    ContextDemand demand,
     double bidChance,
     double usualFloor,
     double elsewhere) {

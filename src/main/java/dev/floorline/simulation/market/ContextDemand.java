@@ -7,8 +7,8 @@ import java.util.List;
  *
  * @param levelFactor multiplies the price level that the inventory's effects give
  */
-public record Demand(Buyers buyers, double levelFactor, ListBuyer listBuyer, Fallback fallback) {
-  public Demand {
+public record ContextDemand(Buyers buyers, double levelFactor, ListBuyer listBuyer, Fallback fallback) {
+  public ContextDemand {
     if (listBuyer.competes()
         && !buyers.responses().equals(List.of(BuyerResponse.SECOND_PRICE))
         && !buyers.responses().equals(List.of(BuyerResponse.MEET_FLOOR))) {
@@ -18,24 +18,24 @@ public record Demand(Buyers buyers, double levelFactor, ListBuyer listBuyer, Fal
     }
   }
 
-  public static Demand of(Buyers buyers) {
-    return new Demand(buyers, 1, ListBuyer.NONE, Fallback.NONE);
+  public static ContextDemand of(Buyers buyers) {
+    return new ContextDemand(buyers, 1, ListBuyer.NONE, Fallback.NONE);
   }
 
-  public Demand with(Buyers others) {
-    return new Demand(others, levelFactor, listBuyer, fallback);
+  public ContextDemand with(Buyers others) {
+    return new ContextDemand(others, levelFactor, listBuyer, fallback);
   }
 
-  public Demand with(ListBuyer other) {
-    return new Demand(buyers, levelFactor, other, fallback);
+  public ContextDemand with(ListBuyer other) {
+    return new ContextDemand(buyers, levelFactor, other, fallback);
   }
 
-  public Demand with(Fallback other) {
-    return new Demand(buyers, levelFactor, listBuyer, other);
+  public ContextDemand with(Fallback other) {
+    return new ContextDemand(buyers, levelFactor, listBuyer, other);
   }
 
-  public Demand scaled(double factor) {
-    return new Demand(buyers, factor * levelFactor, listBuyer, fallback);
+  public ContextDemand scaled(double factor) {
+    return new ContextDemand(buyers, factor * levelFactor, listBuyer, fallback);
   }
 
   /** Whether the best floor has to be searched among all floors, which takes microseconds. */
