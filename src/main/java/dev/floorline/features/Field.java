@@ -69,6 +69,11 @@ public sealed interface Field {
               : (clamped - low) / (high - low);
       return 2 * share - 1;
     }
+
+    /** The number that lies this share of the way from {@code low} to {@code high}. */
+    public double at(double share) {
+      return log ? low * StrictMath.pow(high / low, share) : low + share * (high - low);
+    }
   }
 
   /** The part of the UTC day that the impression's time falls in. */

@@ -50,6 +50,14 @@ public interface Model {
     return true;
   }
 
+  /**
+   * Where floors gain: the whole segment first, and then the common values of each feature. It is
+   * empty unless the model {@link #pricesAuctions}.
+   */
+  default List<SliceGain> sliceGains() {
+    return List.of();
+  }
+
   /** Learns one outcome. Any finite price of 0 or more is allowed, also outside the price rules. */
   void learn(Features features, Outcome outcome);
 

@@ -53,6 +53,11 @@ public record Outcome(
     return hasPaid() && Math.abs(paid - price) > ROUNDING * price;
   }
 
+  /** Whether the floor that was posted is the assigned one, apart from rounding. */
+  public boolean wasPostedAsAssigned() {
+    return Math.abs(price - assigned) <= ROUNDING * price;
+  }
+
   public Outcome withPaid(double otherPaid) {
     return new Outcome(price, sold, value, otherPaid, elsewhere, fallback, assigned);
   }

@@ -6,6 +6,7 @@ import dev.floorline.policy.Influence;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Offer;
 import dev.floorline.policy.Outcome;
+import dev.floorline.policy.SliceGain;
 import dev.floorline.policy.adaptive.auction.AuctionPricing;
 import dev.floorline.policy.adaptive.demand.DemandLearner;
 import dev.floorline.policy.adaptive.demand.DemandModel;
@@ -45,14 +46,14 @@ final class AdaptiveModel implements Model {
     long random = Hashing.mix(key ^ seed);
     return auction == null
         ? posted.offer(demand, demand.predict(features), fallback, random)
-        : auction.offer(demand.predict(features), random);
+        : auction.offer(features, fallback, random);
   }
 
   @Override
   public double saleProbability(Features features, double price) {
     return auction == null
         ? posted.saleProbability(demand, demand.predict(features), price)
-        : auction.saleProbability(demand.predict(features), price);
+        : auction.saleProbability(features, price);
   }
 
   @Override
@@ -64,12 +65,17 @@ final class AdaptiveModel implements Model {
   public double expectedPaid(Features features, double price) {
     return auction == null
         ? Model.super.expectedPaid(features, price)
-        : auction.expectedPaid(demand.predict(features), price);
+        : auction.expectedPaid(features, price);
   }
 
   @Override
   public boolean hasProvenGain() {
     return auction == null || auction.hasProvenGain();
+  }
+
+  @Override
+  public List<SliceGain> sliceGains() {
+    return auction == null ? List.of() : auction.sliceGains();
   }
 
   @Override
@@ -124,7 +130,7 @@ final class AdaptiveModel implements Model {
 
   @Override
   public int heapBytes() {
-    return demand.heapBytes() + (auction == null ? 0 : AuctionPricing.HEAP_BYTES);
+    return demand.heapBytes() + (auction == null ? 0 : auction.heapBytes());
   }
 
   @Override

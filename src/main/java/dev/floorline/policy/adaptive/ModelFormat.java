@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * part holds one page of category values. A patch holds the values that changed in some pages.
  */
 final class ModelFormat {
-  static final int VERSION = 2;
+  static final int VERSION = 3;
 
   /** The index in the frame of a patch, which no part has. */
   private static final int PATCH = Character.MAX_VALUE;
@@ -55,7 +55,7 @@ final class ModelFormat {
   static AdaptiveModel read(List<byte[]> parts, List<byte[]> patches, AdaptiveModel segment) {
     int version = Part.version(parts);
     Part.require(
-        version == 1 || version == VERSION,
+        version >= 1 && version <= VERSION,
         "its format is " + version + ", and this release reads 1 to " + VERSION);
     DemandFormat demand = new DemandFormat(segment.demand, version);
     try {
@@ -63,7 +63,7 @@ final class ModelFormat {
       byte pricing = demand.readShared(in, parts.size() - 1);
       if (pricing != 0) {
         segment.auction = new AuctionPricing(segment.demand, segment.learner);
-        segment.auction.read(pricing, in);
+        segment.auction.read(version, pricing, in);
       }
       Part.require(!in.hasRemaining(), "part 0 is too long");
       segment.migratedAt = version == VERSION ? -1 : segment.learned();

@@ -5,13 +5,14 @@ import dev.floorline.features.Hashing;
 import dev.floorline.policy.Offer;
 import dev.floorline.policy.Outcome;
 import dev.floorline.policy.PriceRules;
+import dev.floorline.policy.SliceGain;
 import dev.floorline.policy.adaptive.demand.Demand;
 import dev.floorline.policy.adaptive.demand.DemandLearner;
 import dev.floorline.policy.adaptive.demand.DemandModel;
-import dev.floorline.policy.adaptive.statistics.Normal;
 import dev.floorline.policy.adaptive.statistics.PortableMath;
 import dev.floorline.policy.adaptive.tuning.AuctionHyperparameters;
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /**
  * Floors for a segment whose sales say what was paid. The {@link DemandModel} says where an
@@ -19,9 +20,6 @@ import java.nio.ByteBuffer;
  * nothing about the auction's rules or about how buyers answer a floor.
  */
 public final class AuctionPricing {
-  /** Roughly the heap that an instance takes. It is also an upper bound on the stored form. */
-  public static final int HEAP_BYTES = 2200;
-
   /** While a restart is pending, every impression gets the lowest floor. */
   private final RestartSchedule restarts = new RestartSchedule();
 
@@ -62,41 +60,59 @@ public final class AuctionPricing {
 
   /** Whether sales have stopped saying what was paid. */
   public boolean lacksPricesPaid() {
-    return bandit.paidShare() < tuning.leastPaidShare();
+    return bandit.paidShare < tuning.leastPaidShare();
   }
 
-  public Offer offer(Demand demand, long random) {
+  /** A floor for an impression with this fallback of its own, which is NaN if it has none. */
+  public Offer offer(Features features, double fallback, long random) {
+    Demand demand = model.predict(features);
+    FloorBandit.View view = bandit.view(features, demand, fallback);
     // Probes take the top of the draw's range, and the bandit's floors the bottom.
     boolean probes =
         1 - Hashing.toUnit(random) < model.probeShare(demand) || model.closedShare() > 0;
-    double floor = probes || restarts.isPending() ? lowestFloor : bandit.floor(demand, random);
-    double expected =
-        bandit.expectedPaid(demand, lowestFloor, demand.bidChance)
-            + (1 - demand.bidChance) * model.axis.rules().fallback();
-    return new Offer(floor, saleProbability(demand, floor), expected);
+    double floor = probes || restarts.isPending() ? lowestFloor : bandit.floor(view, random);
+    double expected = bandit.expectedPaid(view) + (1 - demand.bidChance) * view.fallback;
+    return new Offer(floor, bandit.saleProbability(view, floor), expected);
   }
 
-  public double saleProbability(Demand demand, double floor) {
-    return floor <= lowestFloor
-        ? demand.bidChance
-        : demand.bidChance * Normal.cdf(-demand.relativeFloor(floor));
+  /** Roughly the heap that an instance takes. It is also an upper bound on the stored form. */
+  public int heapBytes() {
+    return 300 + bandit.heapBytes();
   }
 
-  public double expectedPaid(Demand demand, double floor) {
-    return bandit.expectedPaid(demand, floor, saleProbability(demand, floor));
+  public double saleProbability(Features features, double floor) {
+    return bandit.saleProbability(view(features), floor);
+  }
+
+  public double expectedPaid(Features features, double floor) {
+    return bandit.expectedPaid(view(features), floor);
+  }
+
+  private FloorBandit.View view(Features features) {
+    return bandit.view(features, model.predict(features), Double.NaN);
   }
 
   public boolean hasProvenGain() {
     return !restarts.isPending() && bandit.hasProvenGain();
   }
 
+  public List<SliceGain> sliceGains() {
+    return bandit.sliceGains();
+  }
+
   /** Teaches an outcome to the bandit and the demand model, and checks that both stay plausible. */
   public void learn(Features features, Outcome outcome) {
     Demand demand = learner.begin(features, outcome);
-    bandit.learn(demand, outcome);
-    learnDemand(demand, outcome);
-    if (outcome.sold()) {
-      countSale(demand, outcome.paid());
+    FloorBandit.View view = bandit.admit(features, demand, outcome.fallback());
+    // A sale under its floor shows that the floor was not enforced, not that a bid reached it.
+    boolean reached =
+        outcome.sold() && !(outcome.paid() < (1 - Outcome.ROUNDING) * outcome.price());
+    if (bandit.learn(view, outcome, reached)) {
+      bandit.learnGain(view, outcome);
+      learnDemand(view, outcome, reached);
+      if (outcome.sold()) {
+        countSale(demand, outcome.paid());
+      }
     }
     learner.finish(demand);
     if (!level.isPlausible() || !bandit.isPlausible()) {
@@ -108,27 +124,39 @@ public final class AuctionPricing {
    * A floor that may have mattered teaches the demand model by whether a bid reached it. At any
    * other floor the price paid teaches where bids lie, and a probe also shows if there was a bid.
    */
-  private void learnDemand(Demand demand, Outcome outcome) {
+  private void learnDemand(FloorBandit.View view, Outcome outcome, boolean reached) {
+    Demand demand = view.demand;
     double floor = outcome.price();
-    // A sale under its floor shows that the floor was not enforced, not that a bid reached it.
-    boolean reached = outcome.sold() && !(outcome.paid() < (1 - Outcome.ROUNDING) * floor);
     boolean farUnder = floor > lowestFloor && level.isFarUnder(demand, model.logPrice(floor));
     // Where prices paid lie far over prices.max, only the no-sales at that floor can refute them.
     boolean isProbe = floor <= lowestFloor || (farUnder && floor < highestFloor);
     // Learning from sales that were all but certain would narrow the spread without end.
     boolean certainSale = reached && demand.relativeFloor(floor) < -tuning.idleFloorSpreads();
-    if (!isProbe && !certainSale) {
-      learnFloor(demand, floor, reached, farUnder);
-    } else if (outcome.hasPaid() && outcome.paid() > tuning.clearOfFloor() * floor) {
-      level.learn(learner, demand, model.logPrice(outcome.paid()));
+    boolean floorMatters = !isProbe && !certainSale;
+    boolean clear = outcome.hasPaid() && outcome.paid() > tuning.clearOfFloor() * floor;
+    if (outcome.wasPostedAsAssigned()) {
+      // A publisher's minimum sits on better inventory, so its sales would look like a list
+      // price's.
+      bandit.watch(view, floor, reached, clear ? outcome.paid() : Double.NaN);
+    }
+    if (floorMatters) {
+
+      learnFloor(view, floor, reached, farUnder);
+      if (clear && demand.bidChance < tuning.scarceBids()) {
+        double least = model.logPrice(tuning.clearOfFloor() * floor);
+        level.learn(learner, learner.again(demand), model.logPrice(outcome.paid()), least);
+      }
+    } else if (clear) {
+      level.learn(learner, demand, model.logPrice(outcome.paid()), Double.NEGATIVE_INFINITY);
     }
     if (isProbe) {
       learner.learnProbe(demand, outcome.sold());
     }
   }
 
-  private void learnFloor(Demand demand, double floor, boolean reached, boolean farUnder) {
-    if (bandit.testSalesForChange(learner.learnFloor(demand, floor, reached))) {
+  private void learnFloor(FloorBandit.View view, double floor, boolean reached, boolean farUnder) {
+    double chance = learner.learnFloor(view.demand, floor, reached).chance;
+    if (bandit.learnSale(view, floor, chance, reached)) {
       learner.afterChange();
       if (farUnder) {
         // By the prices paid, every bid should reach this floor, and yet it keeps failing to sell.
@@ -144,6 +172,10 @@ public final class AuctionPricing {
       double logPaid = model.logPrice(paid);
       restarts.countPrice(level.isUnusual(demand, logPaid));
       level.count(demand, logPaid);
+      if (level.hasGapFallen(bandit.age()) && !bandit.hasProvenGain()) {
+        bandit.forget();
+        learner.afterChange();
+      }
     }
   }
 
@@ -161,11 +193,18 @@ public final class AuctionPricing {
   /** Starts with the pricing byte, which may be anything but 0 and so can hold the schedule. */
   public void write(ByteBuffer out) {
     out.put(restarts.toByte());
+    level.write(out);
     bandit.write(out);
   }
 
-  public void read(byte pricing, ByteBuffer in) {
+  /** Fills a new instance from this version of the format, once the demand model has been read. */
+  public void read(int version, byte pricing, ByteBuffer in) {
     restarts.restore(pricing);
+    if (version == 2) {
+      Version2Reader.read(in, model, level, bandit);
+      return;
+    }
+    level.read(in);
     bandit.read(in);
   }
 }

@@ -4,8 +4,10 @@ import dev.floorline.policy.adaptive.demand.Demand;
 import dev.floorline.policy.adaptive.demand.DemandLearner;
 import dev.floorline.policy.adaptive.demand.DemandModel;
 import dev.floorline.policy.adaptive.demand.Evidence;
+import dev.floorline.policy.adaptive.statistics.Normal;
 import dev.floorline.policy.adaptive.statistics.Observation;
 import dev.floorline.policy.adaptive.statistics.PortableMath;
+import dev.floorline.policy.adaptive.tuning.AuctionHyperparameters;
 import dev.floorline.policy.adaptive.tuning.Hyperparameters;
 import java.nio.ByteBuffer;
 
@@ -25,6 +27,9 @@ final class PaidLevel {
   private double usualPaid;
 
   private int sales;
+
+  /** The long average of the gap. */
+  private double usualGap;
 
   PaidLevel(DemandModel model) {
     this.model = model;
@@ -60,13 +65,30 @@ final class PaidLevel {
     return model.gap() <= tuning.auction().mostGapSpreads() * narrowing;
   }
 
+  /**
+   * Averages the gap at a sale, and returns whether it has fallen clearly under that average. It
+   * does so when buyers begin to meet floors that they would not have bid.
+   *
+   * @param age the bids since the last change
+   */
+  boolean hasGapFallen(double age) {
+    AuctionHyperparameters auction = tuning.auction();
+    usualGap += (model.gap() - usualGap) / Math.min(1 + age / 4, auction.gapMemory());
+    boolean fallen = model.gap() < usualGap - auction.gapFall();
+    usualGap = fallen ? model.gap() : usualGap;
+    return fallen && age > auction.settledBids();
+  }
+
   /** The log price that an auction is expected to pay. */
   double expected(Demand demand) {
     return demand.location() + model.gap() / model.slope();
   }
 
-  /** Learns the location, the gap and the noise from a price that its floor did not set. */
-  void learn(DemandLearner learner, Demand demand, double logPaid) {
+  /**
+   * Learns the location, the gap and the noise from a price that its floor did not set. A price
+   * under {@code logLeast} would not have been seen, so it is read as a truncated normal.
+   */
+  void learn(DemandLearner learner, Demand demand, double logPaid, double logLeast) {
     Evidence evidence = Evidence.ofPricePaid(model, demand);
     double slope = model.slope();
     double expected = expected(demand);
@@ -74,21 +96,36 @@ final class PaidLevel {
     double noise = slope * slope * noiseVariance;
     double variance = noise + evidence.variance(point);
     // A price far from the others, such as a lone bidder's cent, must not move the weights far.
-    double reach = tuning.auction().outlierDeviations() * Math.sqrt(variance);
-    double error = PortableMath.clamp(slope * (logPaid - expected), -reach, reach);
-    noiseVariance *= 1 + tuning.averagingRate() * (error * error / variance - 1) * noise / variance;
-    double least = tuning.auction().leastPaidNoise();
-    noiseVariance = Math.max(noiseVariance, least * least);
-    learner.learnLocation(evidence, new Observation(error, variance, point.cell(), point.fall()));
+    double deviation = Math.sqrt(variance);
+    double least = PortableMath.clamp(slope * (logLeast - expected) / deviation, -7, 2);
+    double mean = Normal.density(least) / Normal.cdf(-least);
+    double kept = 1 + least * mean - mean * mean;
+    double reach = tuning.auction().outlierDeviations();
+    double z = PortableMath.clamp(slope * (logPaid - expected) / deviation - mean, -reach, reach);
+    noiseVariance *= 1 + tuning.averagingRate() * (z * z - kept) * noise / variance;
+    double leastNoise = tuning.auction().leastPaidNoise();
+    noiseVariance = Math.max(noiseVariance, leastNoise * leastNoise);
+    learner.learnLocation(
+        evidence,
+        new Observation(z * deviation / kept, variance / kept, point.cell(), point.fall()));
   }
 
   void write(ByteBuffer out) {
-    out.putDouble(noiseVariance).putDouble(usualPaid).putInt(sales);
+    out.putDouble(noiseVariance).putDouble(usualPaid).putInt(sales).putDouble(usualGap);
   }
 
   void read(ByteBuffer in) {
     noiseVariance = in.getDouble();
     usualPaid = in.getDouble();
     sales = in.getInt();
+    usualGap = in.getDouble();
+  }
+
+  /** Format 2 kept no average of the gap, so that starts at the present gap. */
+  void readVersion2(ByteBuffer in) {
+    noiseVariance = in.getDouble();
+    usualPaid = in.getDouble();
+    sales = in.getInt();
+    usualGap = model.gap();
   }
 }

@@ -89,6 +89,7 @@ public final class Demand {
         addUnseen(terms.field(i), terms.value(i));
       }
     }
+    model.interactions.predict(this);
     centreScore = model.weights.mean(priceRow) + slope * offset;
     double shrinkage = model.inAuctions ? model.bids.locationShrinkage() : 1;
     bidChance = model.bids.chance(features, values, shrinkage * relativeLocation());
@@ -107,6 +108,12 @@ public final class Demand {
       offsetVariance += variance;
       offsetExploration += familiarity * variance;
     }
+  }
+
+  /** Adds an independent Gaussian term to the location. Only the constructor may cause this. */
+  void addOffset(double mean, double variance) {
+    offset += mean;
+    offsetVariance += slope * slope * variance;
   }
 
   private void addCurve(PriceCurve curve, double scale, float familiarity) {

@@ -7,7 +7,7 @@ import java.util.function.Function;
 
 /**
  * The stored form of a {@link DemandModel}. In part 0 it is followed by the <em>pricing byte</em>,
- * which is 0 for posted prices. An instance reads one model, of either version.
+ * which is 0 for posted prices. An instance reads one model, of any version.
  */
 public final class DemandFormat {
   private final DemandModel model;
@@ -37,6 +37,7 @@ public final class DemandFormat {
     model.reveals.write(out);
     model.noSales.write(out);
     out.putInt(model.gapWeight);
+    model.interactions.write(out);
   }
 
   /** Reads the start of part 0 for a model with this many pages, and returns the pricing byte. */
@@ -66,6 +67,9 @@ public final class DemandFormat {
     model.gapWeight = in.getInt();
     Part.require(
         model.gapWeight >= 0 && model.gapWeight < model.weights.size(), "it has other features");
+    if (version > 2) {
+      model.interactions.read(in);
+    }
     byte pricing = in.get();
     model.inAuctions = pricing != 0;
     return pricing;

@@ -65,6 +65,11 @@ public final class DemandLearner {
     return admit(features, false);
   }
 
+  /** Predicts the same impression again, for a second update from one outcome. */
+  public Demand again(Demand demand) {
+    return new Demand(model, demand.features, demand.values, false);
+  }
+
   private void count(Outcome outcome) {
     model.outcomes++;
     model.sales += outcome.sold() ? 1 : 0;
@@ -91,6 +96,7 @@ public final class DemandLearner {
 
   /** Learns the price score from an outcome's one observation, and tests that for a change. */
   private void learnPrice(Evidence evidence, Observation observation) {
+    model.interactions.learn(evidence.demand.values, observation, model.slope(), model.sales);
     learnPrice(evidence, new Observation[] {observation}, false);
     drift.testForChange(evidence.demand.values, observation.chance, observation.yes);
   }
@@ -131,7 +137,7 @@ public final class DemandLearner {
   public void finish(Demand demand) {
     model.usualLocation += tuning.averagingRate() * demand.relativeLocation();
     drift.addProcessNoise(demand.values);
-    model.table.trim(model.outcomes);
+    model.table.trim(model.outcomes, model.inAuctions);
   }
 
   /** Forgets much of what the model has learned, because buyers have changed. */
@@ -151,6 +157,7 @@ public final class DemandLearner {
   public void switchPricing(boolean toAuctions) {
     model.inAuctions = toAuctions;
     model.shift.stopSearch();
+    model.interactions.clear();
     if (model.gapWeight == 0) {
       model.gapWeight = model.weights.append(0, tuning.auction().gapVariance());
     }

@@ -8,6 +8,8 @@ import dev.floorline.policy.adaptive.statistics.Cusum;
 import dev.floorline.policy.adaptive.statistics.GaussianWeights;
 import dev.floorline.policy.adaptive.statistics.PriorScales;
 import dev.floorline.policy.adaptive.tuning.Hyperparameters;
+import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +35,7 @@ public final class DemandModel {
 
   final int baseField;
   final PriorScales curveScales;
+  final Interactions interactions;
   final Cliffs cliffs;
   final MarketShift shift;
   final RevealRates reveals = new RevealRates();
@@ -74,6 +77,11 @@ public final class DemandModel {
       // The curves of common values can do the base curve's work, so it starts switched off.
       curveScales.set(baseField, JUST_OFF * tuning.leastCurveScale());
     }
+    int[] categories =
+        IntStream.range(0, baseField)
+            .filter(field -> layout.fields().get(field) instanceof Field.Category)
+            .toArray();
+    interactions = new Interactions(tuning.auction(), categories);
     cliffs = new Cliffs(tuning);
     shift = new MarketShift(tuning);
     noSales = new NoSaleRun(tuning);
@@ -120,6 +128,15 @@ public final class DemandModel {
   /** The chance of a bid for an impression with the usual features. */
   public double usualBidChance() {
     return bids.usualChance();
+  }
+
+  /** The location of an impression with the usual features. */
+  public double usualLocation() {
+    return usualLocation;
+  }
+
+  public List<Field> fields() {
+    return layout.fields();
   }
 
   public long outcomes() {
@@ -185,6 +202,7 @@ public final class DemandModel {
     return 330
         + parts
         + bids.heapBytes()
+        + interactions.heapBytes()
         + table.heapBytes()
         + shift.heapBytes()
         + base.knotBytes();

@@ -157,6 +157,7 @@ final class DriftTracker {
     weights.addVariance(
         model.gapWeight, tuning.auction().gapVariance() - weights.variance(model.gapWeight));
     model.bids.restart();
+    model.interactions.clear();
     model.usualLocation = model.axis.centre();
     model.cusum = Cusum.START;
   }

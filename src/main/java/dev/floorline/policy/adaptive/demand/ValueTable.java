@@ -19,6 +19,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ValueTable {
   public static final int MAX_BYTES = 820_000;
+
+  /** The most that pricing auctions adds to a stored model. The table gives up that much room. */
+  public static final int AUCTION_BYTES = 145_000;
+
   static final int MAX_VALUES = 4096;
   static final int PAGE = 32;
 
@@ -121,8 +125,9 @@ public final class ValueTable {
   }
 
   /** Evicts values until both caps hold. */
-  void trim(long now) {
-    while (bytes > MAX_BYTES || size > MAX_VALUES) {
+  void trim(long now, boolean inAuctions) {
+    int mostBytes = inAuctions ? MAX_BYTES - AUCTION_BYTES : MAX_BYTES;
+    while (bytes > mostBytes || size > MAX_VALUES) {
       hand = hand + 1 < slots.length ? hand + 1 : 0;
       CategoryValue value = slots[hand];
       int credit = credits[hand];

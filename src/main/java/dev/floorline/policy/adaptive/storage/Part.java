@@ -50,6 +50,14 @@ public final class Part {
     }
   }
 
+  /** Returns a stored count, unless it is negative or over the most that there can be. */
+  public static int count(int stored, int most, String things) {
+    require(
+        stored >= 0 && stored <= most,
+        "it has " + stored + " " + things + ", and the range is 0 to " + most);
+    return stored;
+  }
+
   public static void putDoubles(ByteBuffer out, double[] doubles, int count) {
     for (int i = 0; i < count; i++) {
       out.putDouble(doubles[i]);
