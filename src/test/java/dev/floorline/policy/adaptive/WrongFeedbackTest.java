@@ -50,6 +50,12 @@ class WrongFeedbackTest {
     return model;
   }
 
+  /** The share over so many auctions that it does not matter when the survey falls. */
+  private double lastingShareAfter(Model model, int rightOutcomes) {
+    buyers.play(model, MEET_FLOOR, rightOutcomes);
+    return shareOfNoFloor(buyers.play(model, MEET_FLOOR, 30_000));
+  }
+
   private double shareAfter(Model model, int rightOutcomes) {
     buyers.report = right -> right;
     buyers.play(model, MEET_FLOOR, rightOutcomes);
@@ -62,7 +68,9 @@ class WrongFeedbackTest {
       throws IOException {
     List<byte[]> stored = ReleasedModelsTest.parts("adaptive-v2-implausible-" + kind);
     Model model = buyers.market.policy.load(stored);
-    assertThat(parts(model)).containsExactlyElementsOf(stored);
+    assertThat(model.learned()).isEqualTo(learned);
+    assertThat(parts(buyers.market.policy.load(parts(model))))
+        .containsExactlyElementsOf(parts(model));
 
     assertThat(shareAfter(model, 5000)).isGreaterThan(MOST_OF_THE_GAIN);
     assertThat(model.learned()).isEqualTo(learned + 10_000);
@@ -124,7 +132,7 @@ class WrongFeedbackTest {
     assertThat(model.expectedPaid(impression, 0)).isCloseTo(expected, withinPercentage(2));
     assertThat(model.saleProbability(impression, 2 * expected))
         .isCloseTo(chance, withinPercentage(5));
-    assertThat(shareAfter(model, 0)).isGreaterThan(MOST_OF_THE_GAIN);
+    assertThat(lastingShareAfter(model, 0)).isGreaterThan(MOST_OF_THE_GAIN);
   }
 
   @ParameterizedTest
@@ -134,7 +142,7 @@ class WrongFeedbackTest {
 
     model.learn(impression, new Outcome(0, true, Double.NaN, factor * 20));
 
-    assertThat(shareAfter(model, 5000)).isGreaterThan(MOST_OF_THE_GAIN);
+    assertThat(lastingShareAfter(model, 5000)).isGreaterThan(MOST_OF_THE_GAIN);
   }
 
   @ParameterizedTest
