@@ -15,6 +15,9 @@ import dev.floorline.batch.BoundedOperator;
 import dev.floorline.batch.SortKey;
 import dev.floorline.job.FormatSnapshot;
 import dev.floorline.job.failure.Failures;
+import dev.floorline.policy.Model;
+import dev.floorline.policy.Offer;
+import dev.floorline.policy.Outcome;
 import java.util.List;
 import org.apache.flink.annotation.Experimental;
 import org.apache.flink.annotation.Internal;
@@ -98,6 +101,23 @@ class ArchitectureTest {
   @Test
   void upliftBorrowsNothingFromTheBacktest() {
     forbid(List.of("uplift"), "dev.floorline.backtest..");
+  }
+
+  @Test
+  void theEstimatorOfGainsKnowsNothingOfThePolicyAroundIt() {
+    String gain = "policy.adaptive.gain";
+    forbid(
+        List.of(gain),
+        packages(
+            List.of(
+                "policy.adaptive.demand", "policy.adaptive.auction", "policy.adaptive.listprice")));
+    noClasses()
+        .that()
+        .resideInAnyPackage(packages(List.of(gain)))
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(Model.class, Offer.class, Outcome.class)
+        .check(SOURCE);
   }
 
   @Test

@@ -12,6 +12,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.floorline.policy.Model;
 import dev.floorline.policy.adaptive.SyntheticBuyers.Buyers;
+import dev.floorline.policy.adaptive.gain.FallbackModel;
+import dev.floorline.policy.adaptive.storage.Part;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,9 +32,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Stored models that every later release must open. A fixture has one part to a paragraph. The one
- * with few bids learned 20,000 outcomes of {@link #FEW_BIDS}, and the one of auctions 5,000 of
- * {@link FirstPriceBuyers} who meet floors. The smooth ones learned as many of {@code LOG_NORMAL}
- * as their names say, and the others 3,000 of {@code SPIKY}.
+ * with few bids learned 20,000 outcomes of {@link #FEW_BIDS}, and version 2 of auctions 5,000 of
+ * {@link FirstPriceBuyers} who meet floors. Later versions of auctions learned {@link
+ * UnevenAuctions}. The smooth ones learned as many of {@code LOG_NORMAL} as their names say, and
+ * the others 3,000 of {@code SPIKY}.
  */
 public class ReleasedModelsTest {
   private static final Buyers FEW_BIDS =
@@ -52,7 +55,7 @@ public class ReleasedModelsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"adaptive-v1", "adaptive-v2"})
+  @ValueSource(strings = {"adaptive-v1", "adaptive-v2", "adaptive-v3"})
   void opensWithItsCountAndItsFloorsAndGoesOnLearning(String name) throws IOException {
     Model model = market.policy.load(parts(name));
 
@@ -163,13 +166,44 @@ public class ReleasedModelsTest {
         .isGreaterThan(1.15);
   }
 
+  @Test
+  void version2OfPostedPricesKeepsItsValuesAndLearnsTheSameOnceStoredAgain() throws IOException {
+    List<byte[]> stored = parts("adaptive-v2");
+    Model model = market.policy.load(stored);
+    Model reloaded = market.policy.load(model.save(model.parts()));
+
+    for (int page = 1; page < stored.size(); page++) {
+      assertThat(Part.open(model.part(page), ModelFormat.VERSION, page))
+          .isEqualTo(Part.open(stored.get(page), 2, page));
+    }
+    assertThat(new SyntheticBuyers().play(reloaded, SPIKY, 500))
+        .isEqualTo(new SyntheticBuyers().play(model, SPIKY, 500));
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"", "-auctions"})
   void thePresentVersionIsWrittenAsItWasRead(String kind) throws IOException {
     List<byte[]> stored = parts("adaptive-v" + ModelFormat.VERSION + kind);
-    Model model = (kind.isEmpty() ? market : auctions.market).policy.load(stored);
+    Model model = (kind.isEmpty() ? market.policy : UnevenAuctions.POLICY).load(stored);
 
     assertThat(model.save(model.parts())).containsExactlyElementsOf(stored);
+  }
+
+  @Test
+  void version3OfAuctionsKeepsAllItsPartsAndGoesOnGaining() throws IOException {
+    Model model = UnevenAuctions.POLICY.load(parts("adaptive-v3-auctions"));
+
+    assertHasEveryPart(model);
+    assertThat(new UnevenAuctions(2).play(model, 5000)).isGreaterThan(1.5);
+  }
+
+  private static void assertHasEveryPart(Model model) {
+    assertThat(model.sliceGains())
+        .anyMatch(slice -> slice.field().equals("site") && !slice.pooled())
+        .anyMatch(slice -> Math.abs(slice.listPrice() / UnevenAuctions.LIST_PRICE - 1) < 0.05);
+    assertThat(Internals.<FallbackModel>of(model, "auction.bandit.fallbacks").hasLearned())
+        .isTrue();
+    assertThat(Internals.<List<?>>of(model, "demand.interactions.pairs")).isNotEmpty();
   }
 
   @Test
@@ -182,9 +216,9 @@ public class ReleasedModelsTest {
   @Test
   @EnabledIfSystemProperty(named = "floorline.writeFixtures", matches = "true")
   void writesTheFixturesOfANewVersion() throws IOException {
+    Model model = UnevenAuctions.trained();
+    assertHasEveryPart(model);
     write("", market.trained(SPIKY, 3000));
-    Model model = auctions.newModel();
-    auctions.play(model, MEET_FLOOR, 5000);
     write("-auctions", model);
   }
 

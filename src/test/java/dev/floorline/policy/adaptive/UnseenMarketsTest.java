@@ -3,11 +3,17 @@ package dev.floorline.policy.adaptive;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.floorline.simulation.families.AuctionFamily;
+import dev.floorline.simulation.families.DriftFamily;
+import dev.floorline.simulation.families.Family;
 import dev.floorline.simulation.families.Half;
 import dev.floorline.simulation.families.PostedPriceFamily;
+import dev.floorline.simulation.families.RandomMarket.Shares;
+import dev.floorline.simulation.families.UnevenFamily;
+import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The share of the clairvoyant's revenue on random markets that no default was chosen on. */
 @Tag("slow")
@@ -70,5 +76,35 @@ class UnseenMarketsTest {
               assertThat(shares.ofNoFloor()).isGreaterThan(0.99);
               assertThat(shares.ofNoFloorFromCold()).isGreaterThan(0.97);
             });
+  }
+
+  @ParameterizedTest
+  @EnumSource(UnevenFamily.class)
+  void nearsTheBestFloorsOfUnevenInventoryAndLosesOnNoSlice(UnevenFamily family) {
+    assertThat(play(family))
+        .hasSize(6)
+        .allSatisfy(
+            shares -> {
+              assertThat(shares.ofBest())
+                  .isGreaterThan(family.name().startsWith("LIST") ? 0.9 : 0.97);
+              assertThat(shares.worstSliceOfNoFloor()).isGreaterThan(0.97);
+            });
+  }
+
+  @ParameterizedTest
+  @EnumSource(DriftFamily.class)
+  void followsAChangeOfBuyers(DriftFamily family) {
+    assertThat(play(family))
+        .hasSize(6)
+        .allSatisfy(
+            shares -> {
+              assertThat(shares.ofNoFloorAfterChange()).isGreaterThan(0.9);
+              assertThat(shares.ofBest())
+                  .isGreaterThan(family == DriftFamily.START_ANSWERING ? 0.93 : 0.95);
+            });
+  }
+
+  private static List<Shares> play(Family family) {
+    return family.seeds(Half.TEST).parallel().mapToObj(seed -> family.market(seed).play()).toList();
   }
 }
