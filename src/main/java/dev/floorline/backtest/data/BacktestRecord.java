@@ -5,6 +5,7 @@ import static org.apache.flink.types.StringValue.writeString;
 
 import dev.floorline.batch.RowCodec;
 import dev.floorline.features.Features;
+import dev.floorline.features.Terms;
 import dev.floorline.job.serde.InputBuffer;
 import dev.floorline.job.serde.OutputBuffer;
 import dev.floorline.job.serde.VersionedFormat;
@@ -129,6 +130,7 @@ public sealed interface BacktestRecord {
    * @param predicted the model's probability of a sale at the floor whose outcome it learns from,
    *     which is the policy's floor or, in a log without bids, the logged floor
    * @param segmentFloor the best fixed floor in hindsight for the auction's segment
+   * @param terms its named features, if it has them and the log has bids to measure a gain by
    */
   record PricedAuction(
       long time,
@@ -138,8 +140,20 @@ public sealed interface BacktestRecord {
       double floor,
       double predicted,
       boolean holdout,
-      double segmentFloor)
+      double segmentFloor,
+      @Nullable Terms terms)
       implements BacktestRecord {
+    /** The floor that a strategy gives this auction. */
+    public double floor(Strategy strategy, double bestFixedFloor) {
+      return switch (strategy) {
+        case POLICY -> floor;
+        case NO_FLOOR -> bids.minimum();
+        case LOGGED_FLOOR, LOGGED_REVENUE -> bids.loggedFloor();
+        case BEST_FIXED -> bids.raisedToMinimum(bestFixedFloor);
+        case BEST_FIXED_PER_SEGMENT -> bids.raisedToMinimum(segmentFloor);
+      };
+    }
+
     @Override
     public void write(DataOutput out) throws IOException {
       out.writeByte('P');
@@ -151,6 +165,10 @@ public sealed interface BacktestRecord {
       out.writeDouble(predicted);
       out.writeBoolean(holdout);
       out.writeDouble(segmentFloor);
+      out.writeBoolean(terms != null);
+      if (terms != null) {
+        terms.write(out);
+      }
     }
   }
 
@@ -259,7 +277,8 @@ public sealed interface BacktestRecord {
               in.readDouble(),
               in.readDouble(),
               in.readBoolean(),
-              in.readDouble());
+              in.readDouble(),
+              in.readBoolean() ? (Terms) Features.read(in) : null);
       case 'F' ->
           new SampledAuction(
               readString(in), Bids.read(in), Prediction.read(in), SampledAuction.readFields(in));

@@ -29,14 +29,7 @@ public final class StrategyTotals {
     sums[ROWS]++;
     sums[TOP_BIDS] += row.bids().top();
     for (Strategy strategy : accounting.strategies()) {
-      double floor =
-          switch (strategy) {
-            case POLICY -> row.floor();
-            case NO_FLOOR -> row.bids().minimum();
-            case LOGGED_FLOOR, LOGGED_REVENUE -> row.bids().loggedFloor();
-            case BEST_FIXED -> row.bids().raisedToMinimum(bestFixedFloor);
-            case BEST_FIXED_PER_SEGMENT -> row.bids().raisedToMinimum(row.segmentFloor());
-          };
+      double floor = row.floor(strategy, bestFixedFloor);
       AuctionAccounting.Result result =
           strategy == Strategy.LOGGED_REVENUE
               ? accounting.asLogged(row.bids())

@@ -11,6 +11,7 @@ import dev.floorline.backtest.data.Bids;
 import dev.floorline.backtest.data.RowPosition;
 import dev.floorline.backtest.data.StrategyTotals;
 import dev.floorline.config.Config;
+import dev.floorline.features.Terms;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.Outcome;
 import dev.floorline.pricer.Decision;
@@ -78,9 +79,18 @@ public final class SegmentReplay implements Closeable {
     }
 
     double segmentFloor = bestFloor.floor();
+    Terms terms = accounting.hasBids() && auction.features() instanceof Terms named ? named : null;
     PricedAuction row =
         new PricedAuction(
-            time, id, segment, bids, decision.price(), predicted, decision.holdout(), segmentFloor);
+            time,
+            id,
+            segment,
+            bids,
+            decision.price(),
+            predicted,
+            decision.holdout(),
+            segmentFloor,
+            terms);
     totals.add(row, accounting, segmentFloor);
     return row;
   }

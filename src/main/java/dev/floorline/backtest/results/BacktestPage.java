@@ -30,8 +30,7 @@ public final class BacktestPage {
     charts = new Charts(results);
     tables = new Tables(results);
     paidOnly = results.accounting.rule() == Rule.PAID_ONLY;
-    Strategy withBids = results.accounting.isAuction() ? Strategy.NO_FLOOR : Strategy.BEST_FIXED;
-    mainBaseline = results.accounting.hasBids() ? withBids : Strategy.LOGGED_FLOOR;
+    mainBaseline = results.mainBaseline();
   }
 
   public String html() {
@@ -44,7 +43,7 @@ public final class BacktestPage {
           tables.buyerModels(),
           Block.note(
               "Each model has a policy of its own, which started cold. The rest of this page"
-                  + " describes ignore-floor."));
+                  + " describes ignore-floor, unless it names another model."));
     }
     page.section(paidOnly ? "What the log earned" : "Revenue against the baselines", revenue());
     if (results.hasHoldout() && !paidOnly) {
@@ -52,6 +51,9 @@ public final class BacktestPage {
           "Holdout",
           tables.holdout(),
           Block.note("The policy's figures elsewhere on this page include both groups."));
+    }
+    if (!results.fieldGains.isEmpty()) {
+      page.section("Where floors gain", GainSection.blocks(results));
     }
     page.section(
         "How the policy priced",

@@ -16,6 +16,7 @@ import dev.floorline.backtest.data.Strategy;
 import dev.floorline.backtest.data.StrategyTotals;
 import dev.floorline.config.Config;
 import dev.floorline.config.FeedbackConfig.Reveal;
+import dev.floorline.features.Terms;
 import dev.floorline.logs.file.LogFile;
 import dev.floorline.pricer.Status;
 import dev.floorline.report.Interval;
@@ -56,6 +57,9 @@ public final class BacktestResults {
   /** A random sample of about two thousand auctions, or all of a shorter log. */
   final List<SampledAuction> sample = new ArrayList<>();
 
+  /** The gain over the {@link #mainBaseline} for each field. It is empty for a log without bids. */
+  final List<FieldGains> fieldGains;
+
   private final BestFixedFloor bestFloor;
   private final List<BacktestResults> otherBuyers = new ArrayList<>();
   private final AtomicLong rowsAdded = new AtomicLong();
@@ -73,6 +77,7 @@ public final class BacktestResults {
     this.files = files;
     accounting = AuctionAccounting.of(config);
     bestFloor = accounting.newBestFixedFloor();
+    fieldGains = accounting.hasBids() ? FieldGains.of(config.features()) : List.of();
     if (accounting.rule() == Rule.FIRST_PRICE && config.auction().buyers().isEmpty()) {
       for (BuyerModel buyers : BuyerModel.values()) {
         if (buyers != accounting.buyers()) {
@@ -129,6 +134,7 @@ public final class BacktestResults {
     if (hasHoldout()) {
       (row.holdout() ? control : treated).add(row, accounting, bestFixedFloor());
     }
+    addToFieldGains(row);
     calibration.add(
         row.predicted(), accounting.outcome(row.floor(), row.bids(), Reveal.NEVER).sold());
     Bids bids = row.bids();
@@ -142,6 +148,26 @@ public final class BacktestResults {
     if (!row.holdout() && row.floor() >= max && bids.minimum() <= max) {
       floorsAtMax++;
     }
+  }
+
+  private void addToFieldGains(PricedAuction row) {
+    Terms terms = row.terms();
+    if (terms == null) {
+      return;
+    }
+    double baselineFloor = row.floor(mainBaseline(), bestFixedFloor());
+    double baseline = accounting.at(baselineFloor, row.bids()).revenue().exact();
+    double revenue = accounting.at(row.floor(), row.bids()).revenue().exact();
+    int batch = (int) (rowsAdded() * BatchMeans.BATCHES / counts.tally().auctions());
+    for (int term = 0; term < terms.size(); term++) {
+      fieldGains.get(terms.field(term)).totals(terms, term).add(batch, revenue, baseline);
+    }
+  }
+
+  /** The baseline that the report measures the policy's lead against. */
+  Strategy mainBaseline() {
+    Strategy withBids = accounting.isAuction() ? Strategy.NO_FLOOR : Strategy.BEST_FIXED;
+    return accounting.hasBids() ? withBids : Strategy.LOGGED_FLOOR;
   }
 
   /** May be called from any thread. */

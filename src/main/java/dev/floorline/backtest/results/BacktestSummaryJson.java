@@ -115,6 +115,33 @@ public final class BacktestSummaryJson {
     if (results.hasHoldout()) {
       holdout(root.putObject("holdout"));
     }
+    root.putNull("gain_by_value");
+    if (!results.fieldGains.isEmpty()) {
+      gainByValue(root.putObject("gain_by_value"));
+    }
+  }
+
+  private void gainByValue(ObjectNode node) {
+    ArrayNode fields = node.put("baseline", results.mainBaseline().key()).putArray("fields");
+    for (FieldGains gains : results.fieldGains) {
+      ObjectNode field = fields.addObject().put("field", gains.name());
+      ArrayNode values = field.putArray("values");
+      for (ValueGain value : gains.busiest()) {
+        gain(values.addObject().put("value", value.value.isEmpty() ? null : value.value), value);
+      }
+      field.putNull("others");
+      gains.others().ifPresent(others -> gain(field.putObject("others"), others));
+    }
+  }
+
+  private static void gain(ObjectNode node, ValueGain value) {
+    node.put("impressions", value.rows());
+    node.put("impressions_missed_at_most", value.missedRows);
+    put(node, "baseline_revenue", value.baselineRevenue());
+    put(node, "policy_lead", value.lead());
+    putPair(node, "policy_lead_95", value.interval());
+    put(node, "gain", value.gain());
+    node.put("finding", value.finding().key());
   }
 
   private ObjectNode figures(ObjectNode node, String name, Strategy strategy) {
