@@ -57,7 +57,7 @@ final class InspectCommand implements Callable<Integer> {
       names = "--top",
       paramLabel = "N",
       defaultValue = "10",
-      description = "How many features to show (${DEFAULT-VALUE}).")
+      description = "How many features to show in each table (${DEFAULT-VALUE}).")
   private int top;
 
   @Override

@@ -3,9 +3,12 @@ package dev.floorline.inspect;
 import dev.floorline.config.Config;
 import dev.floorline.features.Decimals;
 import dev.floorline.features.Features;
+import dev.floorline.features.Field;
+import dev.floorline.features.FieldSpec;
 import dev.floorline.policy.Influence;
 import dev.floorline.policy.Model;
 import dev.floorline.policy.PriceRules;
+import dev.floorline.policy.SliceGain;
 import dev.floorline.pricer.Decision;
 import dev.floorline.pricer.Impression;
 import dev.floorline.pricer.Quoter;
@@ -24,7 +27,8 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 
 /**
- * Prints models: a list of segments, one segment's strongest features, and its revenue by floor.
+ * Prints models: a list of segments, one segment's strongest features, where its floors gain, and
+ * its revenue by floor.
  */
 public final class ModelPrinter {
   private static final int CURVE_STEPS = 12;
@@ -79,6 +83,15 @@ public final class ModelPrinter {
       line("%nStrongest features (positive: buyers pay more)");
       strongest.forEach(
           feature -> line("%+10.3f  %s", feature.weight(), printable(feature.feature())));
+    }
+    List<SliceGain> slices = model.sliceGains();
+    if (!slices.isEmpty()) {
+      List<String> fields =
+          config.features() instanceof FieldSpec spec
+              ? spec.fields().stream().map(Field::name).toList()
+              : List.of();
+      out.println();
+      SliceTable.lines(slices, fields, top).forEach(out::println);
     }
   }
 
@@ -206,7 +219,7 @@ public final class ModelPrinter {
     out.println(format(format, values).stripTrailing());
   }
 
-  private static String format(String format, Object... values) {
+  static String format(String format, Object... values) {
     return String.format(Locale.ROOT, format, values);
   }
 }
