@@ -1,5 +1,7 @@
 package dev.floorline.policy.adaptive;
 
+import dev.floorline.policy.adaptive.tuning.AuctionHyperparameters;
+import dev.floorline.policy.adaptive.tuning.Constants;
 import java.util.Locale;
 import java.util.Map;
 
@@ -23,12 +25,33 @@ enum Mechanism {
   EARLY_SPREAD_NOISE(Map.of("earlySpreadDrift", 0.0)),
   PROCESS_NOISE(Map.of("drift", 0.0, "curveDrift", 0.0)),
   VALUE_CUSUM(Map.of("valueThreshold", Double.MAX_VALUE)),
-  SEGMENT_CUSUM(Map.of("segmentThreshold", Double.MAX_VALUE));
+  SEGMENT_CUSUM(Map.of("segmentThreshold", Double.MAX_VALUE)),
+  SLICE_CURVES(Map.of("poolingProof", 1e9, "outlierEvidence", 1e9)),
+  OUTLYING_SLICES(Map.of("outlierEvidence", 1e9)),
+  BACKFITTING(Map.of("backfitShare", 0.0)),
+  INTERACTIONS(Map.of("interactionProof", 1e9)),
+  PRICES_ABOVE_FLOORS(Map.of("scarceBids", 0.0)),
+  REWARD_CAP(Map.of("rewardCap", 99.0)),
+  BUMPS_IN_THE_PRIOR(Map.of("bumpDeviation", 0.0)),
+  THOMPSON_SAMPLING(Map.of("samplingWidth", 0.0)),
+  FLOOR_JITTER(Map.of("floorJitter", 0.0)),
+  EARLY_FORGETTING(Map.of("earlyGainForgetting", 0.0)),
+  MORE_PROOF_FOR_RARE_BIDS(Map.of("rareBidDeviations", 0.0)),
+  TEST_OF_SALES(Map.of("responseThreshold", Double.MAX_VALUE)),
+  TEST_OF_THE_GAP(Map.of("gapFall", 99.0)),
+  LIST_PRICES(Map.of("surveyShare", 0.0, "highShare", 0.0)),
+  ROUTINE_SURVEYS(Map.of("surveyGain", 1e9)),
+  HIGH_FLOORS(Map.of("highShare", 0.0));
 
   final Map<String, Double> off;
 
   Mechanism(Map<String, Double> off) {
     this.off = off;
+  }
+
+  /** Whether the constants are among those that only auctions use. */
+  boolean isForAuctions() {
+    return Constants.of(AuctionHyperparameters.DEFAULTS).keySet().containsAll(off.keySet());
   }
 
   @Override

@@ -158,6 +158,9 @@ public final class Tune implements Callable<Integer> {
     System.out.println("| without | loses most on | by | gains most on | by |");
     System.out.println("|---|---|---|---|---|");
     for (Mechanism mechanism : Mechanism.values()) {
+      if (mechanism.isForAuctions() == auctionGroups().isEmpty()) {
+        continue;
+      }
       Map<String, Double> off = new HashMap<>(changes);
       off.putAll(mechanism.off);
       double[] change = new double[sets.size()];
