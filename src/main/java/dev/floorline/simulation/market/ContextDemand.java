@@ -7,7 +7,8 @@ import java.util.List;
  *
  * @param levelFactor multiplies the price level that the inventory's effects give
  */
-public record ContextDemand(Buyers buyers, double levelFactor, ListBuyer listBuyer, Fallback fallback) {
+public record ContextDemand(
+    Buyers buyers, double levelFactor, ListBuyer listBuyer, Fallback fallback) {
   public ContextDemand {
     if (listBuyer.competes()
         && !buyers.responses().equals(List.of(BuyerResponse.SECOND_PRICE))
