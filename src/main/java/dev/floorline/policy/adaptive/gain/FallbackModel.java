@@ -29,15 +29,15 @@ public final class FallbackModel {
   /**
    * What a bid that a floor turns away can be counted on to earn instead. It is 0 until the model
    * {@link #hasLearned}. Where few impressions get a bid, most no-sales turned none away. If their
-   * amounts also vary widely, they are probably other buyers' wins, and a turned-away bid would
-   * have met less competition than they did. So the prediction μ is discounted:
+   * amounts also vary by a third or more, they are probably other buyers' wins, and a turned-away
+   * bid would have met less competition than they did. So the prediction μ is discounted:
    *
    * <pre>
-   * μ · (1 − (1 − bidChance) · min(1, relativeVariance))
+   * μ · (1 − (1 − bidChance) · min(1, 10 · relativeVariance))
    * </pre>
    */
   public double ofBid(Context context, double bidChance) {
-    return predict(context) * (1 - (1 - bidChance) * Math.min(1, relativeVariance));
+    return predict(context) * (1 - (1 - bidChance) * Math.min(1, 10 * relativeVariance));
   }
 
   /** μ, the expected amount of a no-sale. */

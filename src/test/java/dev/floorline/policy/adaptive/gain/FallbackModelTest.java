@@ -91,12 +91,12 @@ class FallbackModelTest {
 
   /** Amounts that are uniform from 1 − r to 1 + r have the variance r² / 3. */
   @ParameterizedTest
-  @ValueSource(doubles = {0.01, 0.6, 1})
+  @ValueSource(doubles = {0.01, 0.25, 0.45})
   void whereBidsAreScarceTheDiscountGrowsWithTheVarianceOfTheAmounts(double reach) {
     learn(10_000, () -> random.nextDouble(1 - reach, 1 + reach));
 
     assertThat(model.ofBid(cells[0], 0.2) / model.ofBid(cells[0], 1))
-        .isCloseTo(1 - 0.8 * reach * reach / 3, within(0.03));
+        .isCloseTo(1 - 0.8 * 10 * reach * reach / 3, within(0.03));
   }
 
   @Test
