@@ -31,6 +31,9 @@ final class FloorBandit {
   /** A floor further above the location than this many spreads teaches no gain. */
   private static final double REACH = 2.5;
 
+  /** A fallback over this multiple of a high price is taken for one in another unit. */
+  private static final double MOST_FALLBACK = 5;
+
   private final DemandModel model;
   private final PaidLevel level;
   private final AuctionHyperparameters tuning;
@@ -72,9 +75,10 @@ final class FloorBandit {
     private double lastRelative;
     private @Nullable Gains gains;
 
-    private View(Demand demand, Context context, double ownFallback) {
+    private View(Demand demand, Context context, double givenFallback) {
       this.demand = demand;
       this.context = context;
+      double ownFallback = isInAnotherUnit(demand, givenFallback) ? Double.NaN : givenFallback;
       boolean learned = Double.isNaN(ownFallback) && fallbacks.hasLearned();
       knownFallback = learned ? 0 : rules.fallbackFor(ownFallback);
       double share =
@@ -302,14 +306,25 @@ final class FloorBandit {
     estimator.learn(view.context, view.conditions, relative, reward, weight);
   }
 
+  /** A price that nearly all sales stay under, as a share of {@code prices.max}. */
+  private double highPrice(Demand demand) {
+    double usual = Math.max(demand.location(), level.expected(demand));
+    return share(usual + tuning.rewardCap() * demand.spread());
+  }
+
+  /** A floor that followed a fallback in cents would turn every bid away. */
+  private boolean isInAnotherUnit(Demand demand, double fallback) {
+    return fallback > 0 && fallback > MOST_FALLBACK * highPrice(demand) * rules.max();
+  }
+
   /**
    * What an amount lies above the impression's fallback, as a multiple of the mean bid. Rare high
    * amounts are capped, since floors do little to them.
    */
   private double gain(View view, double earned) {
-    double usual = Math.max(view.location, level.expected(view.demand));
+
     double fallback = model.axis.share(view.fallback);
-    double cap = Math.max(share(usual + tuning.rewardCap() * view.spread), 2 * fallback);
+    double cap = Math.max(highPrice(view.demand), 2 * fallback);
     double gain = Math.min(model.axis.share(earned), cap) - fallback;
     return PortableMath.clamp(gain / view.meanBid, -10, 10);
   }
