@@ -137,7 +137,7 @@ class LeakTest {
 
     assertThat(run.summary("/verdict_warnings")).isEmpty();
     assertThat(run.text("report.html"))
-        .containsPattern("Are \\S+site\\S+ and \\S+format\\S+ known before");
+        .containsPattern("Are \\S+format\\S+ and \\S+site\\S+ known before");
   }
 
   @Test
