@@ -132,15 +132,12 @@ public final class AuctionPricing {
     boolean isProbe = floor <= lowestFloor || (farUnder && floor < highestFloor);
     // Learning from sales that were all but certain would narrow the spread without end.
     boolean certainSale = reached && demand.relativeFloor(floor) < -tuning.idleFloorSpreads();
-    boolean floorMatters = !isProbe && !certainSale;
     boolean clear = outcome.hasPaid() && outcome.paid() > tuning.clearOfFloor() * floor;
     if (outcome.wasPostedAsAssigned()) {
-      // A publisher's minimum sits on better inventory, so its sales would look like a list
-      // price's.
+      // A publisher's minimum sits on better inventory, whose sales would suggest a list price.
       bandit.watch(view, floor, reached, clear ? outcome.paid() : Double.NaN);
     }
-    if (floorMatters) {
-
+    if (!isProbe && !certainSale) {
       learnFloor(view, floor, reached, farUnder);
       if (clear && demand.bidChance < tuning.scarceBids()) {
         double least = model.logPrice(tuning.clearOfFloor() * floor);

@@ -115,6 +115,16 @@ final class FloorBandit {
       return lastRelative;
     }
 
+    /** The list price that a floor belongs to, or null for an ordinary floor. */
+    private @Nullable ListPrice listPriceAt(double floor) {
+      return listPrice != null && listPrice.covers(floor) ? listPrice : null;
+    }
+
+    /** The chance of a bid, kept above 0 so that it can be divided by. */
+    private double positiveBidChance() {
+      return Math.max(demand.bidChance, 1e-4);
+    }
+
     Gains gains() {
       if (gains == null) {
         gains = estimator.gains(context, conditions);
@@ -164,8 +174,9 @@ final class FloorBandit {
     if (floor <= lowestFloor) {
       return view.demand.bidChance;
     }
-    return view.listPrice != null && view.listPrice.covers(floor)
-        ? view.listPrice.saleChance(floor)
+    ListPrice listPrice = view.listPriceAt(floor);
+    return listPrice != null
+        ? listPrice.saleChance(floor)
         : view.demand.bidChance * Normal.cdf(-view.relativeFloor(floor));
   }
 
@@ -176,14 +187,14 @@ final class FloorBandit {
 
   /** What a floor is expected to be paid. */
   double expectedPaid(View view, double floor) {
-    double relative = view.relativeFloor(floor);
-    ListPrice listPrice = view.listPrice;
-    if (listPrice != null && listPrice.covers(floor) && floor <= listPrice.price()) {
+    ListPrice listPrice = view.listPriceAt(floor);
+    if (listPrice != null && floor <= listPrice.price()) {
       double unsold = (1 - listPrice.saleChance(floor)) * view.fallback;
       double earned = listPrice.revenue(listPrice.level(view.logMedian));
       return Math.max(0, earned - unsold) * floor / listPrice.price();
     }
-    if (relative > 1.5 || (listPrice != null && listPrice.covers(floor))) {
+    double relative = view.relativeFloor(floor);
+    if (listPrice != null || relative > 1.5) {
       return floor * saleProbability(view, floor);
     }
     double reward = view.gains().expectedPaid(relative);
@@ -274,8 +285,7 @@ final class FloorBandit {
       double relative = view.relativeFloor(floor);
       double chance = relative > 1 ? Normal.cdf(-relative) : 1;
       double usualLogMedian = view.logMedian - view.demand.relativeLocation();
-      listPrices.watch(
-          usualLogMedian, chance, Math.max(view.demand.bidChance, 1e-4), reached, paid);
+      listPrices.watch(usualLogMedian, chance, view.positiveBidChance(), reached, paid);
       if (listPrices.isRoutineSurveyDue() && (listPrices.isSurveyOverdue() || paysForSurvey())) {
         listPrices.startSurvey(usualLogMedian);
       }
@@ -294,7 +304,7 @@ final class FloorBandit {
     if (relative > REACH) {
       return;
     }
-    double bidChance = Math.max(view.demand.bidChance, 1e-4);
+    double bidChance = view.positiveBidChance();
     // Where some sales do not say what was paid, no-sales are weighted down to match.
     double weight = bidChance * (outcome.sold() ? 1 : paidShare);
     double gain = gain(view, outcome.revenue(rules.fallback()));

@@ -147,18 +147,18 @@ public final class ListPrices {
       Context context, double logMedian, double bidChance, Outcome outcome, boolean reached) {
     outcomes++;
     wait = Math.max(0, wait - bidChance);
-
     ListPrice price = of(context);
     if (price == null) {
       return survey != null && learnSurvey(survey, context, outcome, reached);
     }
     price.lastUsed = outcomes;
+    int level = price.level(logMedian);
     boolean listed = price.covers(outcome.assigned());
     if (!Double.isNaN(outcome.assigned()) && (outcome.hasPaid() || !outcome.sold())) {
-      price.learn(price.level(logMedian), listed, outcome.revenue(rules.fallback()));
+      price.learn(level, listed, outcome.revenue(rules.fallback()));
     }
     if (listed && outcome.wasPostedAsAssigned()) {
-      learnSale(context, price, price.level(logMedian), outcome.assigned(), reached);
+      learnSale(context, price, level, outcome.assigned(), reached);
     }
     return listed;
   }
@@ -229,7 +229,6 @@ public final class ListPrices {
 
   /** Starts a survey around this log of the segment's usual median bid. */
   public void startSurvey(double logMedian) {
-
     hints.clear();
     postponeRoutineSurvey();
     prices.removeIf(price -> outcomes - price.lastUsed > IDLE_OUTCOMES);
