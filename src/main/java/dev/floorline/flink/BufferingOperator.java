@@ -32,6 +32,15 @@ public abstract class BufferingOperator<T> extends AbstractStreamOperator<T>
     output.collect(new StreamRecord<>(element));
   }
 
+  /** How long the task has waited in all for the next task to take its output. */
+  protected final long backPressuredMillis() {
+    return getContainingTask()
+        .getEnvironment()
+        .getMetricGroup()
+        .getIOMetricGroup()
+        .getAccumulatedBackPressuredTimeMs();
+  }
+
   /** Runs an action on the task's thread repeatedly, with this much processing time in between. */
   @SuppressWarnings("FutureReturnValueIgnored") // The timer ends with the task.
   protected final void repeat(long delayMillis, Runnable action) {

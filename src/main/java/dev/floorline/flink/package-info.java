@@ -64,6 +64,8 @@
  *       that a reader without any may let event time advance.
  *   <li>{@code StreamRecord}, the runtime's {@code ProcessingTimeService}: only an operator can
  *       delay watermarks along with the elements that it buffers, and flush those on a timer.
+ *   <li>{@code TaskMetricGroup}, {@code TaskIOMetricGroup}: tell how long a source has been
+ *       back-pressured.
  * </ul>
  */
 @NullMarked

@@ -7,8 +7,8 @@ import dev.floorline.job.event.JobEventCodec;
 import dev.floorline.job.event.OutputRecord;
 import dev.floorline.job.pricing.JobSubmission;
 import dev.floorline.job.pricing.PricingFunction;
-import dev.floorline.job.source.BacklogBatchOperator;
 import dev.floorline.job.source.HeartbeatEmitter;
+import dev.floorline.job.source.MiniBatchOperator;
 import dev.floorline.job.source.SampledFeedbackFilter;
 import dev.floorline.pricer.join.JoinRules;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
@@ -76,13 +76,13 @@ public final class PricingJob {
         config.sampling().isOn()
             ? feedback.filter(new SampledFeedbackFilter(config)).name("sample").uid("sample")
             : feedback;
-    return batchBacklog(impressions, "gather-impressions")
-        .union(batchBacklog(sampled, "gather-feedback"))
+    return miniBatch(impressions, "gather-impressions")
+        .union(miniBatch(sampled, "gather-feedback"))
         .keyBy(JobEvent::segment, Types.STRING);
   }
 
-  private static DataStream<JobEvent> batchBacklog(DataStream<JobEvent> events, String uid) {
-    return events.transform(uid, EVENT_TYPE, new BacklogBatchOperator()).uid(uid);
+  private static DataStream<JobEvent> miniBatch(DataStream<JobEvent> events, String uid) {
+    return events.transform(uid, EVENT_TYPE, new MiniBatchOperator()).uid(uid);
   }
 
   private static DataStream<JobEvent> broadcastHeartbeats(DataStream<JobEvent> events, String uid) {

@@ -13,8 +13,8 @@ public sealed interface JobEvent {
   String segment();
 
   /**
-   * Whether the event was read from a backlog, in which case it may be held back briefly to be sent
-   * in a {@link Batch}.
+   * Whether the event was read from a backlog, in which case it may wait longer for a {@link
+   * Batch}.
    */
   default boolean fromBacklog() {
     return false;

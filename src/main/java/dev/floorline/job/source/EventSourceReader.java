@@ -41,13 +41,13 @@ final class EventSourceReader<S extends SourceSplit> implements SourceReader<Job
   /** The watermark lags by this much, to give an event time to get from its producer to Kafka. */
   private static final long GRACE_MILLIS = 1000;
 
-  /** A reader with more than this many records still to read is in a backlog. */
-  private static final long BACKLOG_RECORDS = 25_000;
+  /** Records are a backlog if more than this many are unread, and they are over a second old. */
+  private static final long BACKLOG_RECORDS = 100;
 
-  /** So is a slow job's reader with more than this many, once they are over a second old. */
-  private static final long OLD_BACKLOG_RECORDS = 100;
+  private static final long BACKLOG_MILLIS = 1000;
 
-  private static final long OLD_MILLIS = 1000;
+  /** Feedback waits for a reader of impressions that has more than this many records unread. */
+  private static final long ALIGNED_BACKLOG_RECORDS = 25_000;
 
   /** The reader takes part in the {@link ReaderAlignment} once in this many records. */
   private static final int ALIGNMENT_RECORDS = 1000;
@@ -133,17 +133,21 @@ final class EventSourceReader<S extends SourceSplit> implements SourceReader<Job
 
   private void align() {
     readSinceAlignment = 0;
+    long now = System.currentTimeMillis();
+    if (decoder.readsFeedback()) {
+      held = alignment.holdsFeedback(readUpTo(), now);
+    } else {
+      boolean farBehind = !unreadIsKnown || unread > ALIGNED_BACKLOG_RECORDS;
+      alignment.impressionsReadUpTo(farBehind ? readUpTo() : Long.MAX_VALUE, now);
+    }
+  }
+
+  private long readUpTo() {
     long slowest = starting.isEmpty() ? Long.MAX_VALUE : Long.MIN_VALUE;
     for (PartitionWatermark partition : partitions.values()) {
       slowest = Math.min(slowest, partition.readUpTo());
     }
-    long now = System.currentTimeMillis();
-    if (decoder.readsFeedback()) {
-      held = alignment.holdsFeedback(slowest, now);
-    } else {
-      boolean inBacklog = !unreadIsKnown || unread > BACKLOG_RECORDS;
-      alignment.impressionsReadUpTo(inBacklog ? slowest : Long.MAX_VALUE, now);
-    }
+    return slowest;
   }
 
   /** Whether partitions may still be on their way to a reader that has none. */
@@ -285,8 +289,8 @@ final class EventSourceReader<S extends SourceSplit> implements SourceReader<Job
   }
 
   private boolean isInBacklog(ConsumerRecord<?, ?> record, long now) {
-    boolean old = record.timestamp() >= 0 && now - record.timestamp() > OLD_MILLIS;
-    return old ? !unreadIsKnown || unread > OLD_BACKLOG_RECORDS : unread > BACKLOG_RECORDS;
+    boolean old = record.timestamp() >= 0 && now - record.timestamp() > BACKLOG_MILLIS;
+    return old && (!unreadIsKnown || unread > BACKLOG_RECORDS);
   }
 
   /** Decodes the Kafka reader's records, and ignores its watermarks and idleness. */

@@ -88,15 +88,16 @@ class EventSourceReaderTest {
 
   /** The fresh records are dated ahead, so that they do not grow old while the test runs. */
   @ParameterizedTest
-  @CsvSource({"10, 25000", "-10, 100"})
-  void eventsAreFromABacklogWhileManyAreUnreadOrFewerAreOld(int minutesAhead, int limit) {
+  @CsvSource({"10, false", "-10, true"})
+  void eventsAreFromABacklogWhileTheyAreOldAndOver100AreUnread(int minutesAhead, boolean old) {
+    int limit = 100;
     topic.writeStamped(limit + 10, System.currentTimeMillis() + 60_000L * minutesAhead);
     source.assign(0);
     source.pollUntil(() -> source.events.size() == 1);
     source.awaitReport();
     source.pollUntil(() -> source.events.size() == limit + 10);
     // The first event may have been read before any report gave the size of the backlog.
-    assertThat(source.events.subList(1, 10)).allMatch(JobEvent::fromBacklog);
+    assertThat(source.events.subList(1, 10)).allMatch(event -> event.fromBacklog() == old);
     assertThat(source.events.subList(10, limit + 10)).noneMatch(JobEvent::fromBacklog);
   }
 

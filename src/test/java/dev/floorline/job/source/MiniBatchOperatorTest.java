@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.apache.flink.runtime.metrics.TimerGauge;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
@@ -20,12 +21,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class BacklogBatchOperatorTest {
+class MiniBatchOperatorTest {
   private OneInputStreamOperatorTestHarness<JobEvent, JobEvent> flink;
 
   @BeforeEach
   void start() throws Exception {
-    flink = new OneInputStreamOperatorTestHarness<>(new BacklogBatchOperator());
+    flink = new OneInputStreamOperatorTestHarness<>(new MiniBatchOperator());
     flink.setup(JobEventCodec.FORMAT.serializer());
     flink.open();
   }
@@ -69,16 +70,56 @@ class BacklogBatchOperatorTest {
     assertThat(ids()).containsExactly("é1", "é3", "é2", "é4", "é5");
   }
 
-  @Test
-  void nothingWaitsPastTwoRoundsOrACheckpoint() throws Exception {
-    send("a", 1, true);
-    flink.setProcessingTime(BacklogBatchOperator.ROUND_MILLIS);
-    send("b", 2, true);
-    flink.setProcessingTime(2 * BacklogBatchOperator.ROUND_MILLIS);
-    assertThat(ids()).containsExactly("é1");
+  /** The timer sets its next tick when it fires, so time must pass tick by tick. */
+  private void pass(long millis) throws Exception {
+    for (long time = 0; time < millis; time += MiniBatchOperator.TICK_MILLIS) {
+      flink.setProcessingTime(flink.getProcessingTime() + MiniBatchOperator.TICK_MILLIS);
+    }
+  }
 
+  @Test
+  void aBacklogLeavesEvenlyAndWithinASecond() throws Exception {
+    for (int segment = 0; segment < 400; segment++) {
+      send("s" + segment, segment, true);
+    }
+    pass(MiniBatchOperator.TICK_MILLIS);
+    assertThat(sent()).hasSize(10);
+    pass(1000 - MiniBatchOperator.TICK_MILLIS);
+    assertThat(sent()).hasSize(400);
+  }
+
+  @Test
+  void nothingWaitsPastACheckpoint() throws Exception {
+    send("a", 1, true);
+    send("b", 2, true);
     flink.prepareSnapshotPreBarrier(1);
     assertThat(ids()).containsExactly("é1", "é2");
+  }
+
+  @Test
+  void liveEventsAreBatchedOnlyForAWhileAfterBackPressure() throws Exception {
+    TimerGauge backPressure =
+        flink
+            .getEnvironment()
+            .getMetricGroup()
+            .getIOMetricGroup()
+            .getHardBackPressuredTimePerSecond();
+    backPressure.markStart();
+    Thread.sleep(BatchDelay.MAX_MILLIS);
+    backPressure.markEnd();
+    pass(MiniBatchOperator.TICK_MILLIS);
+
+    for (int number = 0; number < 300; number++) {
+      send("s" + number % 100, number, false);
+    }
+    assertThat(sent()).isEmpty();
+    pass(BatchDelay.MAX_MILLIS);
+    assertThat(flink.getOutput()).hasSize(100);
+    assertThat(sent()).hasSize(300);
+
+    pass(30_000);
+    send("s0", 300, false);
+    assertThat(sent()).hasSize(301);
   }
 
   @ParameterizedTest
@@ -93,7 +134,7 @@ class BacklogBatchOperatorTest {
       }
     }
     // No event takes less than 40 bytes.
-    assertThat(sent()).hasSizeGreaterThan(events - BacklogBatchOperator.MAX_BUFFERED_BYTES / 40);
+    assertThat(sent()).hasSizeGreaterThan(events - MiniBatchOperator.MAX_BUFFERED_BYTES / 40);
     flink.processWatermark(events);
     flink.prepareSnapshotPreBarrier(1);
 

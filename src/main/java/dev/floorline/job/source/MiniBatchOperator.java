@@ -13,14 +13,14 @@ import org.apache.flink.streaming.api.watermark.Watermark;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Groups the events of a backlog into one batch per segment. Priced one by one, each event would
- * bring another model into the CPU's cache, which costs more than the pricing does. Events that are
- * not part of a backlog pass at once, after all that were waiting.
+ * Groups events into one batch per segment while the job is short of time. Priced one by one, each
+ * event brings another model into the CPU's cache, which costs more than the pricing does. Events
+ * of a backlog always wait, and live ones for as long as the {@link BatchDelay} says.
  *
  * <p>A segment's events keep their order, and a watermark waits for the events that came before it.
  * The operator has no state, because it emits everything before a checkpoint.
  */
-public final class BacklogBatchOperator extends BufferingOperator<JobEvent> {
+public final class MiniBatchOperator extends BufferingOperator<JobEvent> {
   private static final long serialVersionUID = 1;
 
   /**
@@ -31,8 +31,10 @@ public final class BacklogBatchOperator extends BufferingOperator<JobEvent> {
 
   static final int FULL_BATCH_BYTES = 32 << 10;
 
-  /** The period of the timer that emits old batches. An event waits for at most two periods. */
-  static final long ROUND_MILLIS = 500;
+  /** The period of the timer that emits batches. Delays are whole numbers of these ticks. */
+  static final long TICK_MILLIS = 25;
+
+  static final long BACKLOG_DELAY_MILLIS = 1000;
 
   private static final int INITIAL_BUFFER_BYTES = 256;
 
@@ -42,36 +44,41 @@ public final class BacklogBatchOperator extends BufferingOperator<JobEvent> {
   /** One segment's waiting events, and the watermark that follows them, if one does. */
   private static final class PendingBatch {
     final String segment;
-    final long round;
+    final long firstTick;
     OutputBuffer events = new OutputBuffer(INITIAL_BUFFER_BYTES);
     @Nullable Watermark followingWatermark;
 
-    PendingBatch(String segment, long round) {
+    PendingBatch(String segment, long firstTick) {
       this.segment = segment;
-      this.round = round;
+      this.firstTick = firstTick;
     }
   }
 
   private transient Map<String, PendingBatch> bySegment = Map.of();
   private transient Deque<PendingBatch> byAge = new ArrayDeque<>();
   private transient long bufferedBytes;
-  private transient long round;
+  private transient long tick;
+  private transient BatchDelay liveDelay = new BatchDelay();
+  private transient boolean inBacklog;
 
   @Override
   public void open() throws Exception {
     super.open();
     bySegment = new HashMap<>();
     byAge = new ArrayDeque<>();
-    repeat(ROUND_MILLIS, this::nextRound);
+    liveDelay = new BatchDelay();
+    repeat(TICK_MILLIS, this::onTick);
   }
 
   @Override
   protected boolean buffer(JobEvent event) throws IOException {
-    if (!event.fromBacklog()) {
-      // A notice has no segment, and does not mean that the backlog has ended.
-      if (!event.segment().isEmpty()) {
-        finish();
-      }
+    if (event.segment().isEmpty()) {
+      // A notice has no segment, and says nothing about a backlog.
+      return false;
+    }
+    inBacklog = event.fromBacklog();
+    if (delayTicks() == 0) {
+      finish();
       return false;
     }
     PendingBatch batch = bySegment.get(event.segment());
@@ -80,7 +87,7 @@ public final class BacklogBatchOperator extends BufferingOperator<JobEvent> {
   }
 
   private PendingBatch enqueue(String segment) {
-    PendingBatch batch = new PendingBatch(segment, round);
+    PendingBatch batch = new PendingBatch(segment, tick);
     bySegment.put(segment, batch);
     byAge.add(batch);
     bufferedBytes += EMPTY_BATCH_BYTES;
@@ -120,11 +127,22 @@ public final class BacklogBatchOperator extends BufferingOperator<JobEvent> {
     }
   }
 
-  private void nextRound() {
-    while (!byAge.isEmpty() && byAge.getFirst().round < round) {
+  private long delayTicks() {
+    return (inBacklog ? BACKLOG_DELAY_MILLIS : liveDelay.millis()) / TICK_MILLIS;
+  }
+
+  /**
+   * Each tick emits its share of the batches, and any that have waited long enough. Emitted all at
+   * once, they would block the source, and the pricing thread would then idle until the next lot.
+   */
+  private void onTick() {
+    tick++;
+    liveDelay.update(TICK_MILLIS, backPressuredMillis());
+    long delay = Math.max(1, delayTicks());
+    long share = (byAge.size() + delay - 1) / delay;
+    while (!byAge.isEmpty() && (share-- > 0 || byAge.getFirst().firstTick + delay <= tick)) {
       flushOldest();
     }
-    round++;
   }
 
   private void flushOldest() {
