@@ -11,9 +11,10 @@ features:
     - {category: position}
     - {category: device}
     - {category: country}
-prices: {min: 0.05, max: 20, tick: 0.01, currency: USD, per: thousand}
+prices: {min: 0, max: 20, tick: 0.01, currency: USD, per: thousand}
 auction: {type: first-price}
-auto_pause: {loss: 0.02}  # with a holdout, a live segment pauses once it is shown to lose over 2%
+holdout: {share: 0.05, price: 0}  # the control group: set price to the floor that you use today
+auto_pause: {loss: 0.02}  # a segment pauses once it is shown to lose over 2%
 feedback:
   timeout: 2m
 kafka:

@@ -95,6 +95,14 @@ class DeploymentFilesTest {
   }
 
   @Test
+  void theConfigMayPostNoFloorAndHasTheControlGroupThatItsPauseNeeds() {
+    Config config = Config.load(Path.of("deploy/floorline.yaml"));
+    assertThat(config.prices().min()).isZero();
+    assertThat(config.quoter().holdout().share()).isPositive();
+    assertThat(config.quoter().holdout().isByImpression()).isTrue();
+  }
+
+  @Test
   void theOperatorRestartsAJobThatFailedAtItsStart() throws IOException {
     JsonNode settings =
         Monitoring.read("deploy/kubernetes/job.yaml").at("/spec/flinkConfiguration");
