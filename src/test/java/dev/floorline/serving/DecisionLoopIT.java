@@ -28,6 +28,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -120,19 +121,38 @@ class DecisionLoopIT {
       }
     }
 
-    /** Waits for the models of every outcome so far, so that a slow machine learns no less. */
-    void awaitModels(ModelCache models) {
-      for (int i = 0; i < segments; i++) {
-        String segment = name + i;
-        await()
-            .pollDelay(Duration.ZERO)
-            .pollInterval(Duration.ofMillis(10))
-            .atMost(PATIENCE)
-            .until(
-                () ->
-                    models.of(segment) != null && models.of(segment).model().learned() == auctions);
-      }
+    /** The number of its outcomes that the published models lack. */
+    long unpublished(ModelCache models) {
+      return IntStream.range(0, segments)
+          .mapToObj(i -> models.of(name + i))
+          .mapToLong(published -> auctions - (published == null ? 0 : published.model().learned()))
+          .sum();
     }
+  }
+
+  /**
+   * Waits until the job has joined this many answers, and published what it has learned, so that a
+   * slow machine learns no less. A pause among shuffled answers can leave the guard in doubt, and
+   * the last outcomes then stay pending until the next round. None may be dropped.
+   */
+  private static void awaitModels(
+      LocalJob job, long answers, ModelCache models, Exchange... exchanges) {
+    await()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(10))
+        .atMost(PATIENCE)
+        .untilAsserted(
+            () -> {
+              assertThat(
+                      job.metrics().count("sales_in_time")
+                          + job.metrics().count("no_sales_in_time"))
+                  .as("answers joined")
+                  .isEqualTo(answers);
+              assertThat(Arrays.stream(exchanges).mapToLong(each -> each.unpublished(models)).sum())
+                  .as("outcomes that are in no published model")
+                  .isEqualTo(job.metrics().count("pending"))
+                  .isLessThan(AUCTIONS_PER_ROUND);
+            });
   }
 
   /** Returns each exchange's share of no floor's revenue, in the second half and from cold. */
@@ -145,6 +165,7 @@ class DecisionLoopIT {
       LocalJob job = LocalJob.start(Config.load(file), JobSubmission.of(null, false), state);
       try (FloorClient client = FloorClient.open(file);
           ClientRuntime watcher = ClientRuntime.open(Config.load(file))) {
+        long answers = 0;
         for (int round = 0; round < rounds; round++) {
           List<Runnable> reports = new ArrayList<>();
           for (int i = 0; i < AUCTIONS_PER_ROUND * exchanges.length; i++) {
@@ -158,10 +179,12 @@ class DecisionLoopIT {
             job.stop();
             job.close();
             job = LocalJob.start(Config.load(file), JobSubmission.of(null, false), state);
+            answers = 0;
           }
           Collections.shuffle(reports, random);
           reports.forEach(Runnable::run);
-          Arrays.stream(exchanges).forEach(exchange -> exchange.awaitModels(watcher.models()));
+          answers += reports.size();
+          awaitModels(job, answers, watcher.models(), exchanges);
         }
         assertThat(job.metrics().count("rejected")).isZero();
       } finally {
