@@ -34,7 +34,7 @@ public final class MiniBatchOperator extends BufferingOperator<JobEvent> {
   /** The period of the timer that emits batches. Delays are whole numbers of these ticks. */
   static final long TICK_MILLIS = 25;
 
-  static final long BACKLOG_DELAY_MILLIS = 1000;
+  private static final long BACKLOG_DELAY_MILLIS = 1000;
 
   private static final int INITIAL_BUFFER_BYTES = 256;
 
